@@ -1,0 +1,174 @@
+//! Gives every element its witnesses, adding the elements that they need.
+
+use itertools::Itertools;
+use oscsat_budget::{Budget, Stop};
+use oscsat_logic::{Direction, Map, Pool, deep};
+use oscsat_search::{Candidate, Link, Site, Target, TypeId};
+use oscsat_structure::{Bound, Condition, Element, Image, IndexTerm, Node, Structure};
+
+use crate::layout::{Layout, PartId};
+
+/// A node that still needs its predicates and witnesses.
+struct Pending {
+    node: Node,
+    kind: TypeId,
+    /// `None` for a leaf.
+    part: Option<PartId>,
+}
+
+struct Builder<'a> {
+    candidate: &'a Candidate,
+    budget: &'a Budget,
+    layout: Layout,
+    structure: Structure,
+    pending: Vec<Pending>,
+    /// The elements chosen for each run of types in each part, so that all copies share them.
+    runs: Map<(PartId, Vec<TypeId>), Vec<Element>>,
+}
+
+/// The model of `candidate`. Its nodes are numbered along the order.
+pub fn construct(pool: &Pool, candidate: &Candidate, budget: &Budget) -> Result<Structure, Stop> {
+    let leaves = candidate.sites.iter().enumerate().filter_map(|(index, site)| match *site {
+        Site::Leaf(kind) => Some(Pending { node: Node::new(index), kind, part: None }),
+        _ => None,
+    });
+    let (layout, structure) = (Layout::new(candidate), candidate.top.clone());
+    let mut builder = Builder {
+        candidate,
+        budget,
+        layout,
+        structure,
+        pending: leaves.collect(),
+        runs: Map::default(),
+    };
+    while let Some(pending) = builder.pending.pop() {
+        builder.complete(&pending)?;
+    }
+    let (Builder { layout, mut structure, .. }, order) = (builder, &candidate.order);
+    structure.set_ranks(order.symbol, order.reflexive, layout.ranks(candidate));
+    structure.set_domain(order.sort, layout.bounds);
+    Ok(structure.select(pool, order.sort, &structure.timeline(order), 0))
+}
+
+impl<'a> Builder<'a> {
+    fn is_finite(&self, part: PartId) -> bool {
+        self.candidate.founded[part.segment][part.side as usize]
+    }
+
+    /// The characterization for an element of a part: its founding one, if the part is finite.
+    fn plan(&self, kind: TypeId, side: Direction) -> &'a [Link] {
+        let plans = &self.candidate.kinds[kind.index()].plans;
+        plans[side as usize]
+            .as_deref()
+            .or(plans[side.opposite() as usize].as_deref())
+            .unwrap_or_default()
+    }
+
+    /// The witnesses of a plan that lie in segments, grouped by the part that supplies them.
+    fn runs_of(&self, plan: &'a [Link], own: usize) -> Vec<(PartId, Vec<(&'a Link, TypeId)>)> {
+        let located = plan.iter().filter_map(|link| {
+            let Target::Beyond(side, kind) = link.target else { return None };
+            let segment = self.candidate.kinds[kind.index()].segment;
+            // In another segment either part will do, and a finite one is easier to read.
+            let finite =
+                Direction::BOTH.into_iter().find(|&side| self.is_finite(PartId { segment, side }));
+            let side = if segment == own { side } else { finite.unwrap_or(Direction::Down) };
+            Some((PartId { segment, side }, (link, kind)))
+        });
+        let runs = located.chunk_by(|entry| entry.0);
+        let outermost_first = |(part, run): (PartId, Vec<_>)| match part.side {
+            Direction::Down => (part, run),
+            Direction::Up => (part, run.into_iter().rev().collect()),
+        };
+        runs.into_iter()
+            .map(|(part, run)| (part, run.map(|entry| entry.1).collect()))
+            .map(outermost_first)
+            .collect()
+    }
+
+    /// Adds a node to a part. In a finite part its witnesses on the outer side go in first; they
+    /// were founded before it, so this ends.
+    fn place(&mut self, part: PartId, kind: TypeId) -> Result<(usize, Node), Stop> {
+        self.budget.spend(20)?;
+        let mut bound = if part.side == Direction::Down { Bound::NEGATIVE } else { Bound::NATURAL };
+        if self.is_finite(part) {
+            bound = Bound::REGULAR;
+            for (_, run) in self
+                .runs_of(self.plan(kind, part.side), part.segment)
+                .into_iter()
+                .filter(|run| run.0 == part)
+            {
+                deep(|| self.elements(part, run.iter().map(|entry| entry.1).collect()))?;
+            }
+        }
+        let (position, node) = self.layout.append(part, kind, bound);
+        self.pending.push(Pending { node, kind, part: Some(part) });
+        Ok((position, node))
+    }
+
+    /// Elements of a part with these types, from its outer end inwards.
+    fn elements(&mut self, part: PartId, kinds: Vec<TypeId>) -> Result<Vec<Element>, Stop> {
+        let key = (part, kinds);
+        if let Some(known) = self.runs.get(&key) {
+            return Ok(known.clone());
+        }
+        let (mut elements, mut from, is_finite) = (Vec::new(), 0, self.is_finite(part));
+        for (at, &kind) in key.1.iter().enumerate() {
+            let (position, node) = match self.layout.part(part).find(kind, from) {
+                Some(found) => found,
+                None => self.place(part, kind)?,
+            };
+            from = if is_finite { position + 1 } else { 0 };
+            let steps_out = if is_finite { 0 } else { key.1.len() - 1 - at };
+            elements.push(Element { node, index: outwards(part.side) * steps_out as i64 });
+        }
+        self.runs.insert(key, elements.clone());
+        Ok(elements)
+    }
+
+    fn complete(&mut self, &Pending { node, kind, part: home }: &Pending) -> Result<(), Stop> {
+        let (info, plan) = (
+            &self.candidate.kinds[kind.index()],
+            self.plan(kind, home.map_or(Direction::Down, |part| part.side)),
+        );
+        self.budget.spend(10 * (info.predicates.len() + plan.len()))?;
+        for predicate in &info.predicates {
+            self.structure.set_condition(
+                predicate.symbol,
+                predicate.arguments(node).0,
+                Condition::always(),
+            );
+        }
+        let is_summary = home.is_some_and(|part| !self.is_finite(part));
+        for link in plan {
+            match link.target {
+                Target::Same => self.send(node, link, Element::regular(node), is_summary),
+                Target::Point(point) => self.send(node, link, Element::regular(point), false),
+                Target::Beyond(..) => {}
+            }
+        }
+        for (part, run) in self.runs_of(plan, info.segment) {
+            // A summary node's outer witnesses move with it, one step further out.
+            let moves = is_summary && home == Some(part);
+            let elements = self.elements(part, run.iter().map(|entry| entry.1).collect())?;
+            for ((link, _), mut element) in run.into_iter().zip(elements) {
+                element.index += if moves { outwards(part.side) } else { 0 };
+                self.send(node, link, element, moves);
+            }
+        }
+        Ok(())
+    }
+
+    /// Sets the functions of `link` at `node`. If `relative`, the index is added to the argument's.
+    fn send(&mut self, node: Node, link: &Link, value: Element, relative: bool) {
+        for function in &link.functions {
+            let (arguments, hole) = function.arguments(node);
+            let index = IndexTerm { argument: relative.then_some(hole), offset: value.index };
+            self.structure.set_image(function.symbol, arguments, Image { node: value.node, index });
+        }
+    }
+}
+
+fn outwards(side: Direction) -> i64 {
+    if side == Direction::Down { -1 } else { 1 }
+}

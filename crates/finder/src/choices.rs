@@ -1,0 +1,326 @@
+//! The propositional variables that choose a structure of some shape. Table entries get theirs
+//! when an instance first needs them.
+//!
+//! Nothing stops two options of one entry from being chosen. Every chosen option must then satisfy
+//! the instances, so any of them will do.
+
+use itertools::Itertools;
+use oscsat_logic::{Direction, Intent, Map, Order, Pool, Semantics, Sort, Symbol};
+use oscsat_sat::{Lit, Solver};
+use oscsat_structure::{Bound, Condition, Element, Image, IndexTerm, Node, Nodes, Structure};
+
+use crate::pattern::{Detail, Pattern};
+use crate::shape::Shape;
+
+/// A node on offer.
+#[derive(Clone, Copy)]
+struct Slot {
+    is_summary: bool,
+    exists: Lit,
+    /// Whether it has the indices below 0, and those above.
+    extends: [Lit; 2],
+    /// Whether it shares its rank with the summary node before it.
+    tied: Lit,
+}
+
+pub(crate) struct Choices<'a> {
+    pub sat: Solver,
+    intent: &'a Intent,
+    orders: &'a [Order],
+    detail: Detail,
+    slots: Vec<Vec<Slot>>,
+    images: Map<(Symbol, Nodes), Vec<(Image, Lit)>>,
+    atoms: Map<(Symbol, Nodes, Pattern), Lit>,
+    /// The constants of each sort that have options so far.
+    constants: Vec<usize>,
+}
+
+impl<'a> Choices<'a> {
+    /// `orders` are total, and run along the nodes: that breaks all symmetry in their sorts.
+    pub fn new(
+        pool: &Pool,
+        intent: &'a Intent,
+        orders: &'a [Order],
+        shape: Shape,
+        terms: &Map<Sort, usize>,
+    ) -> Self {
+        let always = Slot {
+            is_summary: false,
+            exists: Lit::TRUE,
+            extends: [Lit::FALSE; 2],
+            tied: Lit::FALSE,
+        };
+        let (sat, slots, constants) =
+            (Solver::default(), vec![vec![always; 2]], vec![0; pool.sorts().len()]);
+        let (images, atoms, detail) = (Map::default(), Map::default(), shape.detail);
+        let mut choices = Self { sat, intent, orders, detail, slots, images, atoms, constants };
+        for sort in pool.sorts().skip(1) {
+            let order = orders.iter().find(|order| order.sort == sort);
+            let shape = if intent.bounds(sort) {
+                Shape::finite(shape.regular + 2 * shape.summary)
+            } else {
+                shape
+            };
+            let slots =
+                choices.offer(&shape.layout(order.is_some(), terms.get(&sort).copied()), order);
+            choices.slots.push(slots);
+        }
+        choices
+    }
+
+    fn offer(&mut self, layout: &[bool], order: Option<&Order>) -> Vec<Slot> {
+        let (mut slots, mut last_summary) = (Vec::<Slot>::new(), None::<usize>);
+        for &is_summary in layout {
+            let mut slot = Slot {
+                is_summary,
+                exists: self.sat.new_lit(),
+                extends: [Lit::FALSE; 2],
+                tied: Lit::FALSE,
+            };
+            if let Some(before) = slots.last().filter(|before| before.is_summary == is_summary) {
+                self.sat.add_clause([!slot.exists, before.exists]);
+            }
+            if is_summary {
+                let is_founded =
+                    |direction| order.is_some_and(|order| self.intent.founds(order, direction));
+                slot.extends = Direction::BOTH
+                    .map(is_founded)
+                    .map(|founded| if founded { Lit::FALSE } else { self.sat.new_lit() });
+                self.sat.add_clause([!slot.exists, slot.extends[0], slot.extends[1]]);
+                slot.extends
+                    .into_iter()
+                    .for_each(|extends| self.sat.add_clause([!extends, slot.exists]));
+                if let Some(last) = last_summary.replace(slots.len()).filter(|_| order.is_some()) {
+                    slot.tied = self.sat.new_lit();
+                    self.sat.add_clause([!slot.exists, slots[last].exists]);
+                    slots[last + 1..]
+                        .iter()
+                        .for_each(|between| self.sat.add_clause([!slot.tied, !between.exists]));
+                }
+            }
+            if self.intent.semantics == Semantics::Nat
+                && order.is_some_and(|order| self.intent.orders.contains(order))
+            {
+                // Nothing lies above infinitely many elements.
+                for before in slots.iter().filter(|before| before.is_summary) {
+                    self.sat.add_clause([!before.exists, !slot.exists, slot.tied]);
+                }
+            }
+            slots.push(slot);
+        }
+        self.sat.add_clause(slots.iter().map(|slot| slot.exists));
+        slots
+    }
+
+    fn slot(&self, sort: Sort, node: Node) -> Slot {
+        self.slots[sort.index()][node.index()]
+    }
+
+    /// That `element` exists.
+    pub fn exists(&self, sort: Sort, element: Element) -> Lit {
+        let slot = self.slot(sort, element.node);
+        if element.index == 0 { slot.exists } else { slot.extends[usize::from(element.index > 0)] }
+    }
+
+    /// That nodes are absent and bounds are tight, the ordered sorts first.
+    pub fn economies(&self) -> Vec<Lit> {
+        let sorts = (0..self.slots.len())
+            .sorted_by_key(|&sort| !self.orders.iter().any(|o| o.sort.index() == sort));
+        let slots = sorts
+            .flat_map(|sort| self.slots[sort].iter().rev())
+            .sorted_by_key(|slot| !slot.is_summary)
+            .collect_vec();
+        slots
+            .iter()
+            .map(|slot| !slot.exists)
+            .chain(slots.iter().flat_map(|slot| slot.extends.map(|lit| !lit)))
+            .collect()
+    }
+
+    /// The number of nodes on offer in a sort.
+    pub fn offered(&self, sort: Sort) -> usize {
+        self.slots[sort.index()].len()
+    }
+
+    fn summarised(&self, pool: &Pool, symbol: Symbol, nodes: &[Node]) -> Vec<usize> {
+        pool.info(symbol)
+            .domain
+            .iter()
+            .zip(nodes)
+            .positions(|(&sort, &node)| self.slot(sort, node).is_summary)
+            .collect()
+    }
+
+    /// The options for a function at these nodes.
+    pub fn images(&mut self, pool: &Pool, symbol: Symbol, nodes: Nodes) -> &[(Image, Lit)] {
+        let key = (symbol, nodes);
+        if !self.images.contains_key(&key) {
+            let options = self.new_images(pool, symbol, &key.1);
+            self.images.insert(key.clone(), options);
+        }
+        &self.images[&key]
+    }
+
+    fn new_images(&mut self, pool: &Pool, symbol: Symbol, nodes: &[Node]) -> Vec<(Image, Lit)> {
+        let (info, summarised) = (pool.info(symbol), self.summarised(pool, symbol, nodes));
+        // The regular nodes of an unordered sort are alike, so its k-th constant needs only k of them.
+        let mut reach = usize::MAX;
+        if nodes.is_empty() && !self.orders.iter().any(|order| order.sort == info.range) {
+            self.constants[info.range.index()] += 1;
+            reach = self.constants[info.range.index()];
+        }
+        let mut options = Vec::new();
+        for (node, target) in self.slots[info.range.index()].clone().into_iter().enumerate() {
+            let mut indices = Vec::from_iter(
+                (target.is_summary || node < reach).then_some(IndexTerm::constant(0)),
+            );
+            if target.is_summary {
+                let far = self.detail == Detail::Distance;
+                indices.extend([-1, 1].into_iter().filter(|_| far).map(IndexTerm::constant));
+                indices.extend(
+                    summarised
+                        .iter()
+                        .cartesian_product([0, -1, 1])
+                        .map(|(&at, k)| IndexTerm::of(at, k)),
+                );
+            }
+            for index in indices {
+                let (chosen, node) = (self.sat.new_lit(), Node::new(node));
+                self.sat.add_clause([
+                    !chosen,
+                    self.exists(info.range, Element { node, index: index.offset }),
+                ]);
+                if let Some(at) = index.argument {
+                    for (source, target) in self
+                        .slot(info.domain[at], nodes[at])
+                        .extends
+                        .into_iter()
+                        .zip(target.extends)
+                    {
+                        self.sat.add_clause([!chosen, !source, target]);
+                    }
+                }
+                options.push((Image { node, index }, chosen));
+            }
+        }
+        self.sat.add_clause(options.iter().map(|option| option.1));
+        options
+    }
+
+    /// That a relation holds of these elements.
+    pub fn atom(&mut self, pool: &Pool, symbol: Symbol, args: &[Element]) -> Lit {
+        if let Some(order) = self.orders.iter().find(|order| order.symbol == symbol) {
+            let (low, high) = if order.reflexive { (args[1], args[0]) } else { (args[0], args[1]) };
+            return self.less(order.sort, low, high).signed(!order.reflexive);
+        }
+        let nodes: Nodes = args.iter().map(|arg| arg.node).collect();
+        let pattern =
+            self.detail.pattern(&self.summarised(pool, symbol, &nodes), |at| args[at].index);
+        let key = (symbol, nodes, pattern);
+        if let Some(&lit) = self.atoms.get(&key) {
+            return lit;
+        }
+        let lit = self.sat.new_lit();
+        self.atoms.insert(key, lit);
+        for order in self
+            .intent
+            .orders
+            .iter()
+            .filter(|order| order.symbol == symbol && args[0].node == args[1].node)
+        {
+            // Within a node, the order may run only towards an end that the node has.
+            for direction in Direction::BOTH
+                .into_iter()
+                .filter(|&direction| self.intent.founds(order, direction))
+            {
+                let rises = (args[0].index < args[1].index) == (direction == Direction::Up);
+                let endless = self.slot(order.sort, args[0].node).extends[usize::from(rises)];
+                self.sat.add_clause([!lit, !endless, Lit::constant(args[0] == args[1])]);
+            }
+        }
+        lit
+    }
+
+    fn less(&mut self, sort: Sort, low: Element, high: Element) -> Lit {
+        let (by_node, by_index) =
+            (low.node < high.node, (low.index, low.node) < (high.index, high.node));
+        if low.node == high.node || by_node == by_index {
+            return Lit::constant(by_index);
+        }
+        let (first, last) = (low.node.min(high.node), low.node.max(high.node));
+        if !self.slot(sort, first).is_summary || !self.slot(sort, last).is_summary {
+            return Lit::constant(by_node);
+        }
+        let between = self.slots[sort.index()][first.index() + 1..=last.index()].iter();
+        let ties = between.filter(|slot| slot.is_summary).map(|slot| slot.tied).collect_vec();
+        let tied = if let [only] = ties[..] { only } else { self.conjunction(&ties) };
+        tied.signed(by_index)
+    }
+
+    fn conjunction(&mut self, parts: &[Lit]) -> Lit {
+        let all = self.sat.new_lit();
+        parts.iter().for_each(|&part| self.sat.add_clause([!all, part]));
+        self.sat.add_clause(parts.iter().map(|&part| !part).chain([all]));
+        all
+    }
+
+    /// The structure that the solver's model chooses, and the offered node behind each of its own.
+    pub fn structure(&self, pool: &Pool) -> (Structure, Vec<Vec<Node>>) {
+        let (mut structure, mut sources, mut places) =
+            (Structure::new(pool), Vec::new(), Vec::new());
+        for (sort, slots) in pool.sorts().zip(&self.slots) {
+            let present =
+                slots.iter().positions(|slot| self.sat.is_true(slot.exists)).collect_vec();
+            let bound = |&at: &usize| {
+                let [low, high] =
+                    slots[at].extends.map(|lit| (!self.sat.is_true(lit)).then_some(0));
+                Bound { low, high }
+            };
+            structure.set_domain(sort, present.iter().map(bound).collect());
+            if let Some(order) = self.orders.iter().find(|order| order.sort == sort) {
+                let ranks = present.iter().scan(0, |rank, &at| {
+                    *rank += u32::from(!self.sat.is_true(slots[at].tied));
+                    Some(*rank)
+                });
+                structure.set_ranks(order.symbol, order.reflexive, ranks.collect());
+            }
+            places.push(
+                (0..slots.len())
+                    .map(|at| present.binary_search(&at).ok().map(Node::new))
+                    .collect_vec(),
+            );
+            sources.push(present.into_iter().map(Node::new).collect());
+        }
+        let place = |sort: Sort, node: Node| places[sort.index()][node.index()];
+        let placed = |symbol: Symbol, nodes: &Nodes| -> Option<Nodes> {
+            pool.info(symbol)
+                .domain
+                .iter()
+                .zip(nodes)
+                .map(|(&sort, &node)| place(sort, node))
+                .collect()
+        };
+        for ((symbol, nodes), options) in &self.images {
+            let chosen = options.iter().find(|option| self.sat.is_true(option.1));
+            let image = chosen.and_then(|&(image, _)| {
+                Some(Image { node: place(pool.info(*symbol).range, image.node)?, ..image })
+            });
+            if let (Some(args), Some(image)) = (placed(*symbol, nodes), image) {
+                structure.set_image(*symbol, args, image);
+            }
+        }
+        let mut conditions = Map::<(Symbol, Nodes), Condition>::default();
+        for ((symbol, nodes, pattern), _) in
+            self.atoms.iter().filter(|atom| self.sat.is_true(*atom.1))
+        {
+            if let Some(args) = placed(*symbol, nodes) {
+                let case = self.detail.comparisons(&self.summarised(pool, *symbol, nodes), pattern);
+                conditions.entry((*symbol, args)).or_default().0.push(case);
+            }
+        }
+        conditions.into_iter().for_each(|((symbol, args), condition)| {
+            structure.set_condition(symbol, args, condition)
+        });
+        (structure, sources)
+    }
+}

@@ -1,0 +1,77 @@
+//! Reading the model of the last satisfiable call.
+
+use oscsat_logic::{Op, Pool, Symbol, Term, deep};
+
+use crate::egraph::{Head, Nodes};
+use crate::{Class, Ground};
+
+impl Ground {
+    /// All terms and predicate atoms that the solver holds, arguments first.
+    pub fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
+    /// The class of a term or predicate atom, if the solver holds it or one congruent to it.
+    pub fn class(&self, pool: &Pool, term: Term) -> Option<Class> {
+        if let Some(node) = self.nodes.get(term) {
+            return Some(self.sat.theory().root(node));
+        }
+        let args = deep(|| {
+            pool.args(term).iter().map(|&arg| self.class(pool, arg)).collect::<Option<Nodes>>()
+        });
+        self.apply(pool.head(term)?, &args?)
+    }
+
+    /// The class of `symbol(args)`, if the solver holds such a term.
+    pub fn apply(&self, symbol: Symbol, args: &[Class]) -> Option<Class> {
+        self.sat.theory().lookup(Head::App(symbol), Nodes::from_slice(args))
+    }
+
+    /// A key that sorts the classes of an ordered sort as the model does.
+    pub fn rank(&self, class: Class) -> (u64, Class) {
+        (self.sat.theory().order.heights[class.index()], class)
+    }
+
+    /// Whether a literal over held terms is true. Predicates are false where nothing is known.
+    pub fn holds(&self, pool: &Pool, literal: Term) -> bool {
+        let (atom, positive) = pool.unsigned(literal);
+        let rank = |index: usize| self.class(pool, pool.args(atom)[index]).map(|c| self.rank(c));
+        let value = match pool.head(atom).and_then(|symbol| self.order(symbol)) {
+            Some(order) if order.reflexive => rank(0) <= rank(1),
+            Some(_) => rank(0) < rank(1),
+            None if pool.op(atom) == Op::Eq => rank(0) == rank(1),
+            None => self.class(pool, atom) == Some(Class::TRUE),
+        };
+        value == positive
+    }
+
+    /// True literals that together imply the asserted formulas `roots`. From a disjunction it
+    /// takes a part that is needed already, or else the first true one.
+    pub fn implicant(&mut self, pool: &Pool, roots: &[Term]) -> Vec<Term> {
+        self.walks += 1;
+        let (mut stack, mut choices, mut literals) = (roots.to_vec(), Vec::new(), Vec::new());
+        let mut decided = 0;
+        loop {
+            while let Some(formula) = stack.pop() {
+                if self.walked.get(formula) == Some(self.walks) {
+                    continue;
+                }
+                self.walked.set(formula, self.walks);
+                match pool.op(formula) {
+                    Op::And => stack.extend(pool.args(formula)),
+                    Op::Or => choices.push(formula),
+                    Op::Const(_) => {}
+                    _ => literals.push(formula),
+                }
+            }
+            let Some(&choice) = choices.get(decided) else { return literals };
+            decided += 1;
+            let parts = pool.args(choice);
+            if !parts.iter().any(|&part| self.walked.get(part) == Some(self.walks)) {
+                let is_true =
+                    |&&part: &&Term| self.lits.get(part).is_some_and(|lit| self.sat.is_true(lit));
+                stack.extend(parts.iter().find(is_true));
+            }
+        }
+    }
+}

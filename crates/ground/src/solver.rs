@@ -1,0 +1,203 @@
+//! From formulas in negation normal form to clauses and nodes.
+//!
+//! A subformula's literal implies the subformula, and not the reverse, so a formula may be assumed
+//! or wished for, but its literal is never negated.
+
+use oscsat_budget::{Budget, Stop};
+use oscsat_logic::{Map, Op, Order, Pool, Shape, Sort, Symbol, Term, deep};
+use oscsat_sat::{Lit, Solver};
+use smallvec::SmallVec;
+
+use crate::egraph::{EGraph, Head, Node, Nodes};
+
+/// Values by term, for the terms that have one.
+pub(crate) struct ByTerm<T>(Vec<Option<T>>);
+
+impl<T: Copy> ByTerm<T> {
+    #[inline]
+    pub fn get(&self, term: Term) -> Option<T> {
+        self.0.get(term.index()).copied().flatten()
+    }
+
+    pub fn set(&mut self, term: Term, value: T) -> T {
+        if self.0.len() <= term.index() {
+            self.0.resize(term.index() + 1, None);
+        }
+        self.0[term.index()] = Some(value);
+        value
+    }
+}
+
+/// An incremental solver. After a satisfiable call it holds the model until it is changed.
+pub struct Ground {
+    pub(crate) sat: Solver<EGraph>,
+    orders: Vec<Order>,
+    pub(crate) lits: ByTerm<Lit>,
+    pub(crate) nodes: ByTerm<Node>,
+    comparisons: Map<(Head, Node, Node), Lit>,
+    pub(crate) terms: Vec<Term>,
+    /// The last walk of [`Ground::implicant`] that reached each formula.
+    pub(crate) walked: ByTerm<u32>,
+    pub(crate) walks: u32,
+}
+
+impl Ground {
+    /// A solver that knows the axioms of `orders`: total ones, at most one for each sort.
+    pub fn new(orders: &[Order]) -> Self {
+        debug_assert!(orders.iter().all(|order| order.shape == Shape::Total));
+        let (mut lits, mut nodes) = (ByTerm(Vec::new()), ByTerm(Vec::new()));
+        for value in [false, true] {
+            lits.set(Term::constant(value), Lit::constant(value));
+            nodes.set(Term::constant(value), Node::of(value));
+        }
+        Self {
+            sat: Solver::default(),
+            orders: orders.into(),
+            lits,
+            nodes,
+            comparisons: Map::default(),
+            terms: Vec::new(),
+            walked: ByTerm(Vec::new()),
+            walks: 0,
+        }
+    }
+
+    /// The built-in order with this symbol.
+    pub fn order(&self, symbol: Symbol) -> Option<&Order> {
+        self.orders.iter().find(|order| order.symbol == symbol)
+    }
+
+    /// A literal that means nothing yet, to switch formulas on with.
+    pub fn switch(&mut self) -> Lit {
+        self.sat.new_lit()
+    }
+
+    /// Adds a clause over literals.
+    pub fn add_clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        self.sat.add_clause(lits);
+    }
+
+    /// Asserts a formula.
+    pub fn assert(&mut self, pool: &Pool, formula: Term) {
+        self.assert_if(pool, Lit::TRUE, formula);
+    }
+
+    /// Asserts `condition → formula`.
+    pub fn assert_if(&mut self, pool: &Pool, condition: Lit, formula: Term) {
+        let clauses = if pool.op(formula) == Op::And { pool.args(formula) } else { &[formula] };
+        for &clause in clauses {
+            let parts = if pool.op(clause) == Op::Or { pool.args(clause) } else { &[clause] };
+            let lits: SmallVec<[Lit; 8]> = parts.iter().map(|&part| self.lit(pool, part)).collect();
+            self.sat.add_clause(lits.into_iter().chain([!condition]));
+        }
+    }
+
+    /// A literal that implies `formula`.
+    pub fn lit(&mut self, pool: &Pool, formula: Term) -> Lit {
+        if let Some(lit) = self.lits.get(formula) {
+            return lit;
+        }
+        let lit = deep(|| match pool.op(formula) {
+            Op::And | Op::Or => {
+                let gate = self.sat.new_lit();
+                self.assert_if(pool, gate, formula);
+                gate
+            }
+            _ => self.literal(pool, formula),
+        });
+        self.lits.set(formula, lit)
+    }
+
+    fn literal(&mut self, pool: &Pool, literal: Term) -> Lit {
+        let (atom, positive) = pool.unsigned(literal);
+        let order = pool.head(atom).and_then(|symbol| self.order(symbol).copied());
+        match (pool.op(atom), order, pool.args(atom)) {
+            (_, Some(order), &[a, b]) => {
+                let (a, b) = (self.node(pool, a), self.node(pool, b));
+                // In a total order, a ≤ b is ¬(b < a).
+                let (low, high) = if order.reflexive { (b, a) } else { (a, b) };
+                if positive == order.reflexive {
+                    self.at_most(high, low)
+                } else {
+                    self.compare(Head::Less, low, high)
+                }
+            }
+            (Op::Eq, _, &[a, b]) => {
+                debug_assert!(
+                    pool.sort(a) != Sort::BOOL || pool.is_var(a) || pool.head(a).is_some()
+                );
+                let (a, b) = (self.node(pool, a), self.node(pool, b));
+                self.compare(Head::Equal, a.min(b), a.max(b)).signed(positive)
+            }
+            _ => {
+                let node = self.node(pool, atom);
+                let lit = self.sat.theory().entries[node.index()].lit;
+                lit.unwrap_or(Lit::constant(node == Node::TRUE)).signed(positive)
+            }
+        }
+    }
+
+    fn compare(&mut self, head: Head, a: Node, b: Node) -> Lit {
+        if a == b {
+            return Lit::constant(head == Head::Equal);
+        }
+        if let Some(&lit) = self.comparisons.get(&(head, a, b)) {
+            return lit;
+        }
+        let lit = self.sat.new_lit();
+        self.sat.theory_mut().add(head, Nodes::from_slice(&[a, b]), Some(lit), false);
+        self.comparisons.insert((head, a, b), lit);
+        lit
+    }
+
+    /// `a ≤ b`. Exactly one of the three ways to compare them holds, so it is `¬(b < a)`.
+    fn at_most(&mut self, a: Node, b: Node) -> Lit {
+        let (less, greater) = (self.compare(Head::Less, a, b), self.compare(Head::Less, b, a));
+        let equal = self.compare(Head::Equal, a.min(b), a.max(b));
+        self.sat.add_clause([less, equal, greater]);
+        for pair in [[less, equal], [less, greater], [equal, greater]] {
+            self.sat.add_clause(pair.map(|lit| !lit));
+        }
+        !greater
+    }
+
+    /// Makes sure that the models give `term` a class.
+    pub fn mention(&mut self, pool: &Pool, term: Term) {
+        self.node(pool, term);
+    }
+
+    fn node(&mut self, pool: &Pool, term: Term) -> Node {
+        if let Some(node) = self.nodes.get(term) {
+            return node;
+        }
+        debug_assert!(matches!(pool.op(term), Op::App(_) | Op::Var(_)));
+        let args: Nodes =
+            deep(|| pool.args(term).iter().map(|&arg| self.node(pool, arg)).collect());
+        let lit = (pool.sort(term) == Sort::BOOL).then(|| self.sat.new_lit());
+        let ordered = self.orders.iter().any(|order| order.sort == pool.sort(term));
+        let head = pool.head(term).map_or(Head::Leaf, Head::App);
+        let node = self.sat.theory_mut().add(head, args, lit, ordered);
+        self.terms.push(term);
+        self.nodes.set(term, node)
+    }
+
+    /// Whether there is a model with all `assumptions`; it grants what `wishes` it can.
+    pub fn solve(
+        &mut self,
+        assumptions: &[Lit],
+        wishes: &[Lit],
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        self.sat.solve(assumptions, wishes, budget)
+    }
+
+    /// After an unsatisfiable call: whether this assumption is among those to blame.
+    pub fn is_blamed(&self, assumption: Lit) -> bool {
+        self.sat.is_blamed(assumption)
+    }
+
+    /// Makes the next model independent of the last, with few true atoms.
+    pub fn forget_phases(&mut self) {
+        self.sat.forget_phases();
+    }
+}

@@ -1,0 +1,43 @@
+//! The paper's brute-force search, which is the baseline for the other strategies.
+//!
+//! It asks Z3 in four phases: each single-literal axiom, all of them together, each two-literal
+//! axiom, and all axioms together. Like the paper's tool it uses no order literal.
+
+use itertools::Itertools;
+use oscsat_budget::{Budget, Stop};
+use oscsat_logic::Pool;
+use oscsat_proof::Axiom;
+use oscsat_solver::FirstOrder;
+
+use crate::Setting;
+use crate::candidates::Candidates;
+
+/// The effort for each query in the first round of the four phases. It grows with each round.
+const FIRST_EFFORT: u64 = 5_000_000;
+
+/// Axioms with which Z3 refutes the assertions; `None` if there is no candidate.
+pub fn brute_force(
+    pool: &mut Pool,
+    setting: &Setting,
+    budget: &Budget,
+) -> Result<Option<Vec<Axiom>>, Stop> {
+    let Candidates { singles, pairs, .. } = Candidates::new(pool, setting, budget)?;
+    let all = [&singles[..], &pairs].concat();
+    let (mut z3, mut effort) = (FirstOrder::default(), FIRST_EFFORT);
+    while !all.is_empty() {
+        for axioms in
+            singles.chunks(1).chain([&singles[..]]).chain(pairs.chunks(1)).chain([&all[..]])
+        {
+            let stated = setting.assertions.iter().map(|assertion| assertion.formula);
+            let formulas =
+                stated.chain(axioms.iter().map(|axiom| axiom.sentence(pool))).collect_vec();
+            if budget.within(effort, || z3.check(pool, &formulas, &[], 0, budget))?
+                == Some(Some(false))
+            {
+                return Ok(Some(axioms.into()));
+            }
+        }
+        effort = effort.saturating_mul(4);
+    }
+    Ok(None)
+}

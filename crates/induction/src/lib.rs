@@ -1,0 +1,22 @@
+//! Induction axioms: the paper's complete sets for OSC, and the search for them beyond it.
+//!
+//! Any instance of the scheme is sound where the semantics grants it, so the strategies here are
+//! free to guess. They differ only in how soon they guess well.
+
+mod brute;
+mod candidates;
+mod eager;
+mod enumerate;
+mod goal;
+mod guided;
+mod literals;
+mod race;
+mod rank;
+mod setting;
+
+pub use brute::brute_force;
+pub use eager::{OrderOracle, complete_axioms};
+pub use enumerate::enumerate;
+pub use goal::least_counterexample;
+pub use guided::guided;
+pub use setting::{Setting, entails};

@@ -1,0 +1,107 @@
+//! What all strategies start from.
+
+use itertools::Itertools;
+use oscsat_budget::{Budget, Stop};
+use oscsat_fragment::{Normal, Universal};
+use oscsat_instantiate::{Premise, Prover};
+use oscsat_logic::{
+    Assertion, Definition, Direction, Intent, Miniscoper, Nnf, Order, Pool, Skolemizer, Term,
+};
+use oscsat_proof::{Axiom, Claim, Refutation, Source, Step};
+
+/// A problem in the forms that the strategies need.
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    /// The assertions as stated.
+    pub assertions: &'a [Assertion],
+    /// The `define-fun`s, which count as derived relations.
+    pub definitions: &'a [Definition],
+    /// Their negation normal form.
+    pub normal: &'a Normal,
+    /// Their Skolemized form.
+    pub universal: &'a Universal,
+    /// The semantics.
+    pub intent: &'a Intent,
+}
+
+/// A universal form of a sentence in negation normal form.
+pub(crate) fn skolemized(pool: &mut Pool, sentence: Term, budget: &Budget) -> Result<Term, Stop> {
+    let narrowed = Miniscoper::new(None).run(pool, sentence, budget)?;
+    Skolemizer::default().run(pool, narrowed, budget)
+}
+
+/// A universal form of an axiom.
+pub(crate) fn axiom_premise(
+    pool: &mut Pool,
+    axiom: Axiom,
+    budget: &Budget,
+) -> Result<Premise, Stop> {
+    let stem = if axiom.direction == Direction::Down { "least" } else { "greatest" };
+    let extreme = pool.fresh_app(stem, &axiom.parameters(pool), axiom.order.sort);
+    let sentence = axiom.about(pool, extreme, budget)?;
+    Ok(Premise { source: Source::Axiom(axiom), formula: skolemized(pool, sentence, budget)? })
+}
+
+pub(crate) fn premises(universal: &Universal) -> Vec<Premise> {
+    universal
+        .conjuncts
+        .iter()
+        .map(|c| Premise { source: Source::Assertion(c.origin), formula: c.formula })
+        .collect()
+}
+
+/// Whether the prover derives the sentence `claim` from `universal`, without induction.
+pub fn entails(
+    pool: &mut Pool,
+    universal: &Universal,
+    claim: Term,
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    let denial = pool.not(claim);
+    let denial = Nnf::default().run(pool, denial, budget)?;
+    let mut premises = premises(universal);
+    premises.push(Premise {
+        source: Source::Case(0, None),
+        formula: skolemized(pool, denial, budget)?,
+    });
+    Prover::new(pool, &universal.orders, &premises, budget)?.run(pool, budget)
+}
+
+impl Setting<'_> {
+    /// Each order and direction in which the semantics grants some induction.
+    pub fn inductions(&self) -> Vec<(Order, Direction)> {
+        let all = self.intent.orders.iter().copied().cartesian_product(Direction::BOTH);
+        all.filter(|(order, direction)| self.intent.founds_bounded(order, *direction)).collect()
+    }
+
+    /// A prover for the assertions and `axioms`.
+    pub fn prover(
+        &self,
+        pool: &mut Pool,
+        axioms: &[Axiom],
+        budget: &Budget,
+    ) -> Result<Prover, Stop> {
+        let mut premises = premises(self.universal);
+        for &axiom in axioms {
+            premises.push(axiom_premise(pool, axiom, budget)?);
+        }
+        Prover::new(pool, &self.universal.orders, &premises, budget)
+    }
+
+    /// The proof of a [`Setting::prover`] that has succeeded.
+    pub fn refutation(&self, prover: Prover) -> Refutation {
+        let step = Step { claim: Claim::Contradiction, facts: prover.into_facts() };
+        Refutation { orders: self.universal.orders.clone(), lemmas: Vec::new(), steps: vec![step] }
+    }
+
+    /// A proof from `axioms`, unless the prover runs out of instances.
+    pub fn prove(
+        &self,
+        pool: &mut Pool,
+        axioms: &[Axiom],
+        budget: &Budget,
+    ) -> Result<Option<Refutation>, Stop> {
+        let mut prover = self.prover(pool, axioms, budget)?;
+        Ok(prover.run(pool, budget)?.then(|| self.refutation(prover)))
+    }
+}

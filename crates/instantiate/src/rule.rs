@@ -1,0 +1,174 @@
+//! Clauses compiled for matching.
+
+use itertools::Itertools;
+use oscsat_ground::Ground;
+use oscsat_logic::{Args, Clause, Op, Order, Pool, Symbol, Term, id};
+use oscsat_proof::Source;
+
+use crate::prices;
+
+id! {
+    /// A term of a rule: its variables first, then the others, arguments first.
+    pub(crate) Register
+}
+
+#[derive(Clone)]
+pub(crate) enum Pattern {
+    Var,
+    Ground(Term),
+    App(Symbol, Vec<Register>),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Relation {
+    Predicate(Symbol),
+    Equal,
+    Order(Order),
+}
+
+#[derive(Clone)]
+pub(crate) struct Literal {
+    pub formula: Term,
+    /// Whether an instance that finds it known to be false counts only while it stays so.
+    pub can_trigger: bool,
+    pub relation: Relation,
+    pub positive: bool,
+    pub args: Vec<Register>,
+    /// The applications in it that have variables, arguments first.
+    pub computed: Vec<Register>,
+    /// Its variables, as a bit for each.
+    pub vars: u64,
+    /// Those of them that stand inside an application.
+    pub nested_vars: u64,
+    /// Those that stand inside a Skolem term.
+    pub skolem_vars: u64,
+    /// Whether it counts as true unless its atom is known to be: the rule then waits for the atom.
+    pub is_premise: bool,
+    /// What it costs to leave it unknown.
+    pub price: u32,
+}
+
+impl Literal {
+    /// Its predicate, if no variable stands inside an application.
+    pub fn flat_predicate(&self) -> Option<Symbol> {
+        if let (Relation::Predicate(symbol), 0) = (self.relation, self.nested_vars) {
+            Some(symbol)
+        } else {
+            None
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Rule {
+    pub source: Source,
+    pub formula: Term,
+    pub vars: Args,
+    pub patterns: Vec<Pattern>,
+    pub literals: Vec<Literal>,
+}
+
+/// The most variables that a rule may have: one for each bit of a mask.
+pub(crate) const MAX_VARS: usize = 64;
+
+/// `x ≠ t ∨ C(x)` is `C(t)`.
+fn resolve_equalities(pool: &mut Pool, mut formula: Term) -> Term {
+    loop {
+        let solved = pool.flatten(Op::Or, formula).into_iter().find_map(|literal| {
+            let (atom, false) = pool.unsigned(literal) else { return None };
+            let (Op::Eq, &[a, b]) = (pool.op(atom), pool.args(atom)) else { return None };
+            let is_simple = |term: Term| pool.is_var(term) || pool.is_closed(term);
+            [(a, b), (b, a)].into_iter().find(|&(var, value)| pool.is_var(var) && is_simple(value))
+        });
+        let Some((var, value)) = solved else { return formula };
+        formula = pool.substitute(formula, &[var], &[value]);
+    }
+}
+
+impl Rule {
+    pub fn new(pool: &mut Pool, ground: &mut Ground, source: Source, clause: Clause) -> Self {
+        let formula = pool.or(clause);
+        let formula = resolve_equalities(pool, formula);
+        let vars = Args::from_slice(pool.free(formula));
+        let mut rule = Self {
+            source,
+            formula,
+            patterns: vars.iter().map(|_| Pattern::Var).collect(),
+            vars,
+            literals: vec![],
+        };
+        if rule.vars.is_empty() || rule.vars.len() > MAX_VARS {
+            return rule;
+        }
+        let mut terms = rule.vars.to_vec();
+        for literal in pool.flatten(Op::Or, formula) {
+            let (atom, positive) = pool.unsigned(literal);
+            let (relation, args) = match pool.head(atom) {
+                Some(symbol) => (
+                    ground
+                        .order(symbol)
+                        .map_or(Relation::Predicate(symbol), |&o| Relation::Order(o)),
+                    pool.args(atom),
+                ),
+                None if pool.is_var(atom) => (Relation::Equal, &[atom, Term::TRUE][..]),
+                None => (Relation::Equal, pool.args(atom)),
+            };
+            let register = |terms: &[Term], term: &Term| {
+                Register::new(terms.iter().position(|t| t == term).unwrap_or(0))
+            };
+            let mut computed = Vec::new();
+            for term in pool.subterms(args.iter().copied()) {
+                let symbol = pool.head(term).filter(|_| !pool.is_closed(term));
+                if !terms.contains(&term) {
+                    rule.patterns.push(match symbol {
+                        Some(symbol) => Pattern::App(
+                            symbol,
+                            pool.args(term).iter().map(|arg| register(&terms, arg)).collect(),
+                        ),
+                        None => {
+                            ground.mention(pool, term);
+                            Pattern::Ground(term)
+                        }
+                    });
+                    terms.push(term);
+                }
+                computed.extend(symbol.map(|_| register(&terms, &term)));
+            }
+            let vars =
+                rule.vars.iter().positions(|&var| pool.mentions(atom, var)).map(|at| 1 << at).sum();
+            let is_nested =
+                |&var: &Term| args.iter().any(|&arg| arg != var && pool.mentions(arg, var));
+            let nested_vars = rule.vars.iter().positions(is_nested).map(|at| 1 << at).sum();
+            let is_skolem = |&term: &Term| {
+                pool.head(term).is_some_and(|symbol| !pool.info(symbol).origin.is_users())
+            };
+            let skolems =
+                pool.subterms(args.iter().copied()).into_iter().filter(is_skolem).collect_vec();
+            let in_skolem = |&var: &Term| skolems.iter().any(|&term| pool.mentions(term, var));
+            let skolem_vars = rule.vars.iter().positions(in_skolem).map(|at| 1 << at).sum();
+            let args = args.iter().map(|arg| register(&terms, arg)).collect();
+            rule.literals.push(Literal {
+                formula: literal,
+                can_trigger: !positive,
+                relation,
+                positive,
+                args,
+                computed,
+                vars,
+                nested_vars,
+                skolem_vars,
+                is_premise: !positive,
+                price: prices::UNKNOWN,
+            });
+        }
+        // Matching is tried in this order: premises before conclusions, and wide atoms first.
+        rule.literals.sort_by_key(|literal| {
+            (
+                literal.positive,
+                literal.nested_vars != 0,
+                std::cmp::Reverse(literal.vars.count_ones()),
+            )
+        });
+        rule
+    }
+}

@@ -1,0 +1,122 @@
+//! Clause form. Small disjunctions are multiplied out; the parts of large ones get names.
+
+use itertools::Itertools;
+use oscsat_budget::{Budget, Stop};
+
+use crate::{Args, Map, Op, Pool, Set, Sort, Term, deep};
+
+/// The most clauses that one disjunction is multiplied into.
+const MAX_PRODUCT: usize = 16;
+/// The longest clause that is copied into another.
+const MAX_WIDTH: usize = 32;
+
+/// A disjunction of literals, whose free variables are universal.
+pub type Clause = Args;
+
+/// The state of the pass.
+#[derive(Default)]
+pub struct Clausifier {
+    memo: Map<Term, Vec<Clause>>,
+    names: Map<Term, Term>,
+    opened: Map<Term, Term>,
+    used: Set<Term>,
+    definitions: Vec<Clause>,
+}
+
+impl Clausifier {
+    /// Clauses that are satisfiable together with the same formulas as `formula`, which is
+    /// universal and in negation normal form. Their models are models of `formula`.
+    pub fn run(pool: &mut Pool, formula: Term, budget: &Budget) -> Result<Vec<Clause>, Stop> {
+        let mut state = Self::default();
+        let mut clauses = state.clauses(pool, formula, budget)?;
+        clauses.append(&mut state.definitions);
+        Ok(clauses)
+    }
+
+    fn clauses(
+        &mut self,
+        pool: &mut Pool,
+        formula: Term,
+        budget: &Budget,
+    ) -> Result<Vec<Clause>, Stop> {
+        let (mut stack, mut seen, mut clauses) = (vec![formula], Set::default(), Vec::new());
+        while let Some(formula) = stack.pop() {
+            pool.charge(budget)?;
+            match pool.op(formula) {
+                _ if !seen.insert(formula) => {}
+                Op::Const(true) => {}
+                Op::Const(false) => clauses.push(Clause::new()),
+                Op::And => stack.extend(pool.args(formula).iter().rev()),
+                Op::Bind(_) => stack.push(self.open(pool, formula)),
+                Op::Or => clauses.extend(deep(|| self.disjunction(pool, formula, budget))?),
+                _ => clauses.push(Clause::from_slice(&[formula])),
+            }
+        }
+        Ok(clauses)
+    }
+
+    /// The body of a universal formula, over variables that no other binder has.
+    fn open(&mut self, pool: &mut Pool, formula: Term) -> Term {
+        *self.opened.entry(formula).or_insert_with(|| {
+            let mut vars = pool.copy_args(formula);
+            let body = vars.pop().unwrap_or(formula);
+            vars.retain(|var| !self.used.insert(*var));
+            let fresh: Args = vars.iter().map(|&var| pool.var_like(var)).collect();
+            self.used.extend(&fresh);
+            pool.substitute(body, &vars, &fresh)
+        })
+    }
+
+    fn disjunction(
+        &mut self,
+        pool: &mut Pool,
+        formula: Term,
+        budget: &Budget,
+    ) -> Result<Vec<Clause>, Stop> {
+        if let Some(done) = self.memo.get(&formula) {
+            return Ok(done.clone());
+        }
+        let mut parts = Vec::new();
+        for part in pool.flatten(Op::Or, formula) {
+            parts.push((part, self.clauses(pool, part, budget)?));
+        }
+        parts.sort_by_key(|(_, clauses)| clauses.len());
+        let open_parts =
+            parts.iter().filter(|p| pool.is_quantified(p.0) || !pool.is_closed(p.0)).count();
+        let mut product = vec![Clause::new()];
+        for (part, mut clauses) in parts {
+            // A sentence shares no variable with the other parts, so a guard keeps them apart.
+            let is_sentence = pool.is_closed(part) && pool.is_quantified(part) && open_parts > 1;
+            let is_wide = clauses.iter().any(|clause| clause.len() > MAX_WIDTH);
+            if is_sentence || is_wide || product.len() * clauses.len() > MAX_PRODUCT {
+                clauses = vec![Clause::from_slice(&[self.name(pool, part, clauses)])];
+            }
+            product = match &clauses[..] {
+                [only] => product.into_iter().update(|left| left.extend_from_slice(only)).collect(),
+                _ => (product.iter().cartesian_product(&clauses))
+                    .map(|(left, right)| left.iter().chain(right).copied().collect())
+                    .collect(),
+            };
+        }
+        product.retain_mut(|clause| {
+            clause.sort_unstable();
+            clause.dedup();
+            let refutes = |&lit: &Term| {
+                pool.op(lit) == Op::Not && clause.binary_search(&pool.args(lit)[0]).is_ok()
+            };
+            !clause.iter().any(refutes)
+        });
+        self.memo.insert(formula, product.clone());
+        Ok(product)
+    }
+
+    /// A fresh atom that implies `part`.
+    fn name(&mut self, pool: &mut Pool, part: Term, clauses: Vec<Clause>) -> Term {
+        *self.names.entry(part).or_insert_with(|| {
+            let name = pool.fresh_app("part", &Args::from_slice(pool.free(part)), Sort::BOOL);
+            let negated = pool.not(name);
+            self.definitions.extend(clauses.into_iter().update(|clause| clause.push(negated)));
+            name
+        })
+    }
+}

@@ -1,0 +1,270 @@
+//! Flat, hash-consed storage of terms. A term's arguments always have smaller ids than the term.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use hashbrown::HashTable;
+use oscsat_budget::{Budget, Stop};
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use crate::{Map, Set, Sort, SortInfo, Symbol, SymbolInfo, id};
+
+/// The most distinct terms that one query may hold.
+pub const MAX_TERMS: usize = 100_000_000;
+
+id! {
+    /// A term or formula of a [`Pool`]. Equal ids mean equal terms.
+    pub Term
+}
+
+id! {
+    /// An interned, sorted set of variables.
+    VarSet
+}
+
+impl Term {
+    /// The formula `false`.
+    pub const FALSE: Self = Self::new(0);
+    /// The formula `true`.
+    pub const TRUE: Self = Self::new(1);
+
+    /// The constant with this truth value.
+    pub fn constant(value: bool) -> Self {
+        if value { Self::TRUE } else { Self::FALSE }
+    }
+}
+
+/// A short list of terms.
+pub type Args = SmallVec<[Term; 4]>;
+
+/// `∀` or `∃`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quantifier {
+    /// `∀`
+    Forall,
+    /// `∃`
+    Exists,
+}
+
+impl Quantifier {
+    /// The other quantifier.
+    pub fn dual(self) -> Self {
+        match self {
+            Self::Forall => Self::Exists,
+            Self::Exists => Self::Forall,
+        }
+    }
+}
+
+/// The head of a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// `true` or `false`.
+    Const(bool),
+    /// A variable, by its number. Each binder of the input gets new ones.
+    Var(u32),
+    /// A symbol applied to its arguments.
+    App(Symbol),
+    /// Negation.
+    Not,
+    /// Conjunction.
+    And,
+    /// Disjunction.
+    Or,
+    /// Equality of two terms, or equivalence of two formulas.
+    Eq,
+    /// If-then-else, on terms or formulas.
+    Ite,
+    /// A quantifier. The arguments are the bound variables, then the body.
+    Bind(Quantifier),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    op: Op,
+    start: u32,
+    len: u32,
+    sort: Sort,
+    free: VarSet,
+    quantified: bool,
+}
+
+/// The sorts, symbols and terms of a problem. A clone understands all ids of the original.
+#[derive(Clone, Debug)]
+pub struct Pool {
+    pub(crate) sorts: Vec<SortInfo>,
+    pub(crate) symbols: Vec<SymbolInfo>,
+    pub(crate) names: Set<String>,
+    pub(crate) stems: Map<String, u32>,
+    pub(crate) witnesses: Map<Term, Args>,
+    nodes: Vec<Node>,
+    args: Vec<Term>,
+    table: HashTable<Term>,
+    var_names: Vec<Arc<str>>,
+    var_sets: Vec<Arc<[Term]>>,
+    var_set_ids: Map<Arc<[Term]>, VarSet>,
+}
+
+const CLOSED: VarSet = VarSet::new(0);
+
+impl Default for Pool {
+    fn default() -> Self {
+        let mut pool = Self {
+            sorts: Vec::new(),
+            symbols: Vec::new(),
+            names: Set::default(),
+            stems: Map::default(),
+            witnesses: Map::default(),
+            nodes: Vec::new(),
+            args: Vec::new(),
+            table: HashTable::new(),
+            var_names: Vec::new(),
+            var_sets: Vec::new(),
+            var_set_ids: Map::default(),
+        };
+        pool.add_sort("Bool");
+        pool.var_set(&[]);
+        pool.intern(Op::Const(false), &[], Sort::BOOL);
+        pool.intern(Op::Const(true), &[], Sort::BOOL);
+        pool
+    }
+}
+
+fn slice<'a>(args: &'a [Term], node: &Node) -> &'a [Term] {
+    &args[node.start as usize..][..node.len as usize]
+}
+
+impl Pool {
+    /// A new variable, different from all others whatever its name.
+    pub fn var(&mut self, name: &str, sort: Sort) -> Term {
+        self.var_names.push(name.into());
+        self.intern(Op::Var(self.var_names.len() as u32 - 1), &[], sort)
+    }
+
+    pub(crate) fn intern(&mut self, op: Op, args: &[Term], sort: Sort) -> Term {
+        let hash = FxBuildHasher.hash_one((op, args));
+        if let Some(&term) = self.table.find(hash, |&t| self.op(t) == op && self.args(t) == args) {
+            return term;
+        }
+        let term = Term::new(self.nodes.len());
+        let free = self.free_set(term, op, args);
+        let quantified = matches!(op, Op::Bind(_)) || args.iter().any(|&a| self.is_quantified(a));
+        let (start, len) = (self.args.len() as u32, args.len() as u32);
+        self.nodes.push(Node { op, start, len, sort, free, quantified });
+        self.args.extend_from_slice(args);
+        self.table.insert_unique(hash, term, |t| {
+            let node = &self.nodes[t.index()];
+            FxBuildHasher.hash_one((node.op, slice(&self.args, node)))
+        });
+        term
+    }
+
+    fn free_set(&mut self, term: Term, op: Op, args: &[Term]) -> VarSet {
+        match (op, args) {
+            (Op::Var(_), _) => self.var_set(&[term]),
+            (Op::Bind(_), [bound @ .., body]) => {
+                let free = self.free(*body).iter().copied();
+                let free: Args = free.filter(|v| bound.binary_search(v).is_err()).collect();
+                self.var_set(&free)
+            }
+            _ => {
+                let mut sets =
+                    args.iter().map(|a| self.nodes[a.index()].free).filter(|&set| set != CLOSED);
+                let first = sets.next().unwrap_or(CLOSED);
+                if sets.all(|set| set == first) {
+                    return first;
+                }
+                let mut free: Args = args.iter().flat_map(|&a| self.free(a)).copied().collect();
+                free.sort();
+                free.dedup();
+                self.var_set(&free)
+            }
+        }
+    }
+
+    fn var_set(&mut self, vars: &[Term]) -> VarSet {
+        if let Some(&set) = self.var_set_ids.get(vars) {
+            return set;
+        }
+        let (set, vars) = (VarSet::new(self.var_sets.len()), Arc::<[Term]>::from(vars));
+        self.var_sets.push(vars.clone());
+        self.var_set_ids.insert(vars, set);
+        set
+    }
+
+    /// The head of `term`.
+    #[inline]
+    pub fn op(&self, term: Term) -> Op {
+        self.nodes[term.index()].op
+    }
+
+    /// The arguments of `term`.
+    #[inline]
+    pub fn args(&self, term: Term) -> &[Term] {
+        slice(&self.args, &self.nodes[term.index()])
+    }
+
+    /// A copy of the arguments of `term`, to hold while the pool grows.
+    pub fn copy_args(&self, term: Term) -> Args {
+        Args::from_slice(self.args(term))
+    }
+
+    /// The sort of `term`.
+    #[inline]
+    pub fn sort(&self, term: Term) -> Sort {
+        self.nodes[term.index()].sort
+    }
+
+    /// The free variables of `term`, sorted.
+    #[inline]
+    pub fn free(&self, term: Term) -> &[Term] {
+        &self.var_sets[self.nodes[term.index()].free.index()]
+    }
+
+    /// Whether `term` has no free variable.
+    #[inline]
+    pub fn is_closed(&self, term: Term) -> bool {
+        self.nodes[term.index()].free == CLOSED
+    }
+
+    /// Whether `var` is free in `term`.
+    pub fn mentions(&self, term: Term, var: Term) -> bool {
+        self.free(term).binary_search(&var).is_ok()
+    }
+
+    /// Whether a quantifier occurs in `term`.
+    pub fn is_quantified(&self, term: Term) -> bool {
+        self.nodes[term.index()].quantified
+    }
+
+    /// The name of a variable, or of the symbol at the head of an application; else empty.
+    pub fn name(&self, term: Term) -> &str {
+        match self.op(term) {
+            Op::Var(number) => &self.var_names[number as usize],
+            Op::App(symbol) => &self.info(symbol).name,
+            _ => "",
+        }
+    }
+
+    /// The quantifier, sorted variables and body of a quantified formula.
+    pub fn binder(&self, term: Term) -> Option<(Quantifier, &[Term], Term)> {
+        match (self.op(term), self.args(term)) {
+            (Op::Bind(quantifier), [vars @ .., body]) => Some((quantifier, vars, *body)),
+            _ => None,
+        }
+    }
+
+    /// The number of terms; every id is below it.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Charges one step of a rewriting pass, and enforces [`MAX_TERMS`].
+    pub fn charge(&self, budget: &Budget) -> Result<(), Stop> {
+        if self.nodes.len() > MAX_TERMS || self.args.len() > 16 * MAX_TERMS {
+            return Err(Stop::Terms);
+        }
+        budget.spend(8)
+    }
+}

@@ -1,0 +1,68 @@
+//! What one `check-sat` asks about.
+
+use crate::{Pool, Sort, Symbol, Term, id};
+
+id! {
+    /// The position of an assertion in its [`Problem`].
+    pub AssertionId
+}
+
+/// A formula as the user stated it.
+#[derive(Clone, Debug)]
+pub struct Assertion {
+    /// The closed formula.
+    pub formula: Term,
+    /// The source line where it starts.
+    pub line: usize,
+    /// Its `:named` label.
+    pub name: Option<String>,
+    /// Whether it spells out what a declaration means (an enumeration, a built-in order).
+    pub implicit: bool,
+}
+
+/// A `define-fun`. Its uses are expanded; induction treats it as a derived relation.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    /// Its name.
+    pub name: String,
+    /// Its parameters, as variables.
+    pub params: Vec<Term>,
+    /// Its body.
+    pub body: Term,
+}
+
+/// The declarations and assertions in force.
+#[derive(Clone, Debug, Default)]
+pub struct Problem {
+    /// Holds all that the other fields refer to.
+    pub pool: Pool,
+    /// The sorts in scope, without `Bool`.
+    pub sorts: Vec<Sort>,
+    /// The symbols in scope.
+    pub symbols: Vec<Symbol>,
+    /// The definitions in scope.
+    pub definitions: Vec<Definition>,
+    /// The assertions, oldest first.
+    pub assertions: Vec<Assertion>,
+}
+
+impl Problem {
+    /// The assertions with their ids.
+    pub fn numbered(&self) -> impl DoubleEndedIterator<Item = (AssertionId, &Assertion)> {
+        self.assertions.iter().enumerate().map(|(index, a)| (AssertionId::new(index), a))
+    }
+
+    /// The assertion with this id.
+    pub fn assertion(&self, id: AssertionId) -> &Assertion {
+        &self.assertions[id.index()]
+    }
+}
+
+/// A part of a normal form, with the assertion that it comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Conjunct {
+    /// The formula.
+    pub formula: Term,
+    /// The assertion that implies it, given a suitable meaning of the fresh symbols.
+    pub origin: AssertionId,
+}

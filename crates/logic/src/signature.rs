@@ -1,0 +1,140 @@
+//! Sorts, symbols and their names.
+
+use crate::{Pool, id};
+
+id! {
+    /// A sort of a [`Pool`].
+    pub Sort
+}
+
+id! {
+    /// A constant, function or relation symbol of a [`Pool`].
+    pub Symbol
+}
+
+impl Sort {
+    /// The sort of formulas.
+    pub const BOOL: Self = Self::new(0);
+}
+
+/// What is known of a sort.
+#[derive(Clone, Debug)]
+pub struct SortInfo {
+    /// Its name, without quotes.
+    pub name: String,
+    /// How a script writes it, if not by name: `(Pair A B)`.
+    pub spelling: Option<String>,
+    /// The values of an enumeration; empty for an uninterpreted sort.
+    pub constructors: Vec<Symbol>,
+}
+
+/// Where a symbol comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// The user declared it.
+    Declared,
+    /// It is a value of an enumeration.
+    Constructor,
+    /// It is built in, and a script writes it like this: `(_ linear-order 0)`.
+    Builtin(String),
+    /// It is the Skolem symbol of an existential variable with this name.
+    Witness(String),
+    /// The solver made it up for another reason, such as a guard or the name of a subterm.
+    Fresh,
+}
+
+impl Origin {
+    /// Whether the user's script has the symbol.
+    pub fn is_users(&self) -> bool {
+        !matches!(self, Self::Witness(_) | Self::Fresh)
+    }
+}
+
+/// What is known of a symbol.
+#[derive(Clone, Debug)]
+pub struct SymbolInfo {
+    /// Its name, without quotes.
+    pub name: String,
+    /// The sorts of its arguments.
+    pub domain: Vec<Sort>,
+    /// The sort of its value.
+    pub range: Sort,
+    /// Where it comes from.
+    pub origin: Origin,
+}
+
+impl Pool {
+    /// Adds an uninterpreted sort.
+    pub fn add_sort(&mut self, name: &str) -> Sort {
+        self.sorts.push(SortInfo { name: name.into(), spelling: None, constructors: Vec::new() });
+        Sort::new(self.sorts.len() - 1)
+    }
+
+    /// Adds a symbol.
+    pub fn add_symbol(
+        &mut self,
+        name: &str,
+        domain: &[Sort],
+        range: Sort,
+        origin: Origin,
+    ) -> Symbol {
+        self.reserve_name(name);
+        self.symbols.push(SymbolInfo { name: name.into(), domain: domain.into(), range, origin });
+        Symbol::new(self.symbols.len() - 1)
+    }
+
+    /// Adds a symbol of the solver's own, with an unused name that starts with `stem`.
+    pub fn fresh_symbol(&mut self, stem: &str, domain: &[Sort], range: Sort) -> Symbol {
+        let name = self.fresh_name(stem);
+        self.add_symbol(&name, domain, range, Origin::Fresh)
+    }
+
+    /// Reserves and returns an unused name that starts with `stem`.
+    pub fn fresh_name(&mut self, stem: &str) -> String {
+        // SMT-LIB keeps names that start with these for solvers, and cvc5 rejects them.
+        let stem = stem.trim_start_matches(['@', '.']);
+        loop {
+            let count = self.stems.entry_ref(stem).or_insert(0);
+            *count += 1;
+            let name = format!("{stem}!{count}");
+            if self.names.insert(name.clone()) {
+                return name;
+            }
+        }
+    }
+
+    /// Keeps `name` from being given to a fresh symbol or a printed variable.
+    pub fn reserve_name(&mut self, name: &str) {
+        self.names.insert(name.into());
+    }
+
+    /// Whether a symbol has this name.
+    pub fn is_reserved(&self, name: &str) -> bool {
+        self.names.contains(name)
+    }
+
+    /// What is known of `sort`.
+    pub fn sort_info(&self, sort: Sort) -> &SortInfo {
+        &self.sorts[sort.index()]
+    }
+
+    /// Changes what is known of `sort`.
+    pub fn sort_info_mut(&mut self, sort: Sort) -> &mut SortInfo {
+        &mut self.sorts[sort.index()]
+    }
+
+    /// What is known of `symbol`.
+    pub fn info(&self, symbol: Symbol) -> &SymbolInfo {
+        &self.symbols[symbol.index()]
+    }
+
+    /// All symbols.
+    pub fn symbols(&self) -> impl Iterator<Item = (Symbol, &SymbolInfo)> {
+        (0..).map(Symbol::new).zip(&self.symbols)
+    }
+
+    /// All sorts, `Bool` first.
+    pub fn sorts(&self) -> impl ExactSizeIterator<Item = Sort> + use<> {
+        (0..self.sorts.len()).map(Sort::new)
+    }
+}

@@ -1,0 +1,62 @@
+//! Skolemization, in which each function takes just the variables free in its formula.
+
+use oscsat_budget::{Budget, Stop};
+
+use crate::{Args, Map, Origin, Pool, Quantifier, Term, deep};
+
+/// The state of the pass, shared by all formulas of a problem.
+#[derive(Default)]
+pub struct Skolemizer {
+    memo: Map<Term, Term>,
+}
+
+impl Skolemizer {
+    /// An equisatisfiable universal formula, for a formula in negation normal form.
+    ///
+    /// It works from the top, so an inner witness never takes an outer witness as an argument.
+    pub fn run(&mut self, pool: &mut Pool, formula: Term, budget: &Budget) -> Result<Term, Stop> {
+        if !pool.is_quantified(formula) {
+            return Ok(formula);
+        }
+        if let Some(&done) = self.memo.get(&formula) {
+            return Ok(done);
+        }
+        pool.charge(budget)?;
+        let result = if let Some((Quantifier::Exists, ..)) = pool.binder(formula) {
+            let before = pool.size();
+            let (_, body) = pool.witness(formula);
+            budget.spend(8 * (pool.size() - before))?;
+            deep(|| self.run(pool, body, budget))?
+        } else {
+            let args = pool.map_args(formula, |pool, arg| self.run(pool, arg, budget))?;
+            pool.rebuild(formula, &args)
+        };
+        self.memo.insert(formula, result);
+        Ok(result)
+    }
+}
+
+impl Pool {
+    /// The Skolem terms made for `var`: good first guesses when evaluating its quantifier.
+    pub fn witnesses_of(&self, var: Term) -> &[Term] {
+        self.witnesses.get(&var).map_or(&[], |terms| terms)
+    }
+
+    /// New Skolem terms for the outermost variables of `formula`, and its body about them.
+    pub fn witness(&mut self, formula: Term) -> (Args, Term) {
+        let Some((_, vars, body)) = self.binder(formula) else { return (Args::new(), formula) };
+        let (vars, free) = (Args::from_slice(vars), Args::from_slice(self.free(formula)));
+        let domain: Vec<_> = free.iter().map(|&var| self.sort(var)).collect();
+        let mut witnesses = Args::new();
+        for &var in &vars {
+            let stem = self.name(var).to_owned();
+            let name = self.fresh_name(&stem);
+            let symbol = self.add_symbol(&name, &domain, self.sort(var), Origin::Witness(stem));
+            let witness = self.app(symbol, &free);
+            self.witnesses.entry(var).or_default().push(witness);
+            witnesses.push(witness);
+        }
+        let body = self.substitute(body, &vars, &witnesses);
+        (witnesses, body)
+    }
+}

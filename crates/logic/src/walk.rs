@@ -1,0 +1,131 @@
+//! Traversal and substitution. Each visits a shared subterm once.
+
+use itertools::Itertools;
+
+use crate::{Args, Map, Op, Pool, Set, Symbol, Term, deep};
+
+impl Pool {
+    /// The subterms of `roots`, each once, arguments before the terms that use them.
+    pub fn subterms(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
+        let mut seen = Set::default();
+        let mut found: Vec<Term> = roots.into_iter().filter(|&root| seen.insert(root)).collect();
+        let mut next = 0;
+        while let Some(&term) = found.get(next) {
+            found.extend(self.args(term).iter().filter(|&&arg| seen.insert(arg)));
+            next += 1;
+        }
+        found.sort_unstable();
+        found
+    }
+
+    /// The symbol at the head of an application.
+    pub fn head(&self, term: Term) -> Option<Symbol> {
+        match self.op(term) {
+            Op::App(symbol) => Some(symbol),
+            _ => None,
+        }
+    }
+
+    /// Whether `term` is a variable.
+    pub fn is_var(&self, term: Term) -> bool {
+        matches!(self.op(term), Op::Var(_))
+    }
+
+    /// The symbols that occur in `roots`, sorted.
+    pub fn symbols_in(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Symbol> {
+        self.subterms(roots).into_iter().filter_map(|t| self.head(t)).sorted().dedup().collect()
+    }
+
+    /// The operands of nested conjunctions (or disjunctions), each once, from left to right.
+    pub fn flatten(&self, op: Op, formula: Term) -> Vec<Term> {
+        if self.op(formula) != op {
+            return if formula == Term::constant(op == Op::And) { vec![] } else { vec![formula] };
+        }
+        let (mut stack, mut seen, mut parts) = (vec![formula], Set::default(), Vec::new());
+        while let Some(term) = stack.pop() {
+            if !seen.insert(term) {
+                continue;
+            }
+            if self.op(term) == op {
+                stack.extend(self.args(term).iter().rev());
+            } else {
+                parts.push(term);
+            }
+        }
+        parts
+    }
+
+    /// `term` with each of `vars` replaced by its value.
+    ///
+    /// Nothing is renamed, so a value must not mention a variable that `term` binds. Binders get
+    /// new variables, which keeps that true of terms from elsewhere.
+    pub fn substitute(&mut self, term: Term, vars: &[Term], values: &[Term]) -> Term {
+        let map: Map<Term, Term> = vars.iter().copied().zip(values.iter().copied()).collect();
+        self.substitute_in(term, &map, &mut Map::default())
+    }
+
+    fn substitute_in(
+        &mut self,
+        term: Term,
+        map: &Map<Term, Term>,
+        memo: &mut Map<Term, Term>,
+    ) -> Term {
+        if !self.free(term).iter().any(|var| map.contains_key(var)) {
+            return term;
+        }
+        if let Some(&done) = map.get(&term).or_else(|| memo.get(&term)) {
+            return done;
+        }
+        let mut args = self.copy_args(term);
+        deep(|| match self.binder(term) {
+            Some((_, bound, body)) if bound.iter().any(|var| map.contains_key(var)) => {
+                let mut unshadowed = map.clone();
+                unshadowed.retain(|var, _| !bound.contains(var));
+                let last = args.len() - 1;
+                args[last] = self.substitute_in(body, &unshadowed, &mut Map::default());
+            }
+            _ => args.iter_mut().for_each(|arg| *arg = self.substitute_in(*arg, map, memo)),
+        });
+        let result = self.rebuild(term, &args);
+        memo.insert(term, result);
+        result
+    }
+
+    /// Rewrites `term` from the top: where `rule` gives a replacement, that ends the descent.
+    pub fn replace(
+        &mut self,
+        term: Term,
+        rule: &mut impl FnMut(&mut Self, Term) -> Option<Term>,
+    ) -> Term {
+        self.replace_in(term, rule, &mut Map::default())
+    }
+
+    fn replace_in(
+        &mut self,
+        term: Term,
+        rule: &mut impl FnMut(&mut Self, Term) -> Option<Term>,
+        memo: &mut Map<Term, Term>,
+    ) -> Term {
+        if let Some(&done) = memo.get(&term) {
+            return done;
+        }
+        let result = rule(self, term).unwrap_or_else(|| {
+            let args = self.copy_args(term);
+            let args: Args =
+                deep(|| args.iter().map(|&arg| self.replace_in(arg, rule, memo)).collect());
+            self.rebuild(term, &args)
+        });
+        memo.insert(term, result);
+        result
+    }
+
+    /// Applies `rewrite` to the arguments of `term`, stopping at the first error.
+    pub fn map_args<E>(
+        &mut self,
+        term: Term,
+        mut rewrite: impl FnMut(&mut Self, Term) -> Result<Term, E>,
+    ) -> Result<Args, E> {
+        let args = self.copy_args(term);
+        deep(|| args.iter().map(|&arg| rewrite(self, arg)).collect())
+    }
+}

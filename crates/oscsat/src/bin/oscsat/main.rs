@@ -1,0 +1,35 @@
+//! The `oscsat` command.
+
+mod batch;
+mod cli;
+mod clients;
+mod console;
+mod progress;
+mod solve;
+mod tools;
+
+use clap::Parser;
+
+use crate::cli::{Cli, Command};
+use crate::console::Status;
+
+fn main() {
+    let (arguments, client) = clients::translate(std::env::args_os().collect());
+    let cli = Cli::parse_from(cli::with_default_command(arguments));
+    let status = match cli.command {
+        Command::Solve(arguments) => solve::run(&arguments, client),
+        Command::Tool(tool) => tools::run(&tool),
+    };
+    console::flush();
+    halt(status)
+}
+
+/// Ends the process at once.
+fn halt(status: Status) -> ! {
+    // SAFETY: `_exit` has no precondition. An engine that lost the race may still be inside Z3,
+    // and an ordinary exit would run Z3's static destructors under it.
+    #[allow(unsafe_code)]
+    unsafe {
+        libc::_exit(status as i32)
+    }
+}

@@ -1,0 +1,206 @@
+//! `oscsat solve` on one script.
+
+use std::io::{IsTerminal, stderr};
+use std::path::Path;
+
+use itertools::Itertools;
+use oscsat::{Answer, Error, Event, Model, Semantics, Session, Verdict};
+
+use crate::cli::{Choice, Drawing, Solve, misuse};
+use crate::clients::Client;
+use crate::console::{Status, note, open, origin, print, reply, save};
+use crate::progress::Progress;
+use crate::{batch, console};
+
+pub fn run(arguments: &Solve, client: Client) -> Status {
+    if arguments.semantics == Some(Choice::All)
+        && (arguments.wants_evidence() || arguments.minimize)
+    {
+        misuse("--semantics all prints only verdicts; choose one semantics to get evidence");
+    }
+    match &arguments.files[..] {
+        [] => script(arguments, client, Path::new("-")),
+        [file] if !file.is_dir() => script(arguments, client, file),
+        _ => batch::run(arguments),
+    }
+}
+
+fn script(arguments: &Solve, client: Client, path: &Path) -> Status {
+    let progress = Progress::new(arguments.common.timeout.is_some());
+    let options = arguments
+        .options()
+        .monitor(progress.monitor.clone())
+        .finite_models_only(client.is_verifier);
+    let input = match open(path) {
+        Ok(input) => input,
+        Err(status) => return status,
+    };
+    let mut session =
+        client.dialect.into_iter().fold(Session::new(input, options), Session::imitate);
+    let reporter = Reporter { arguments, client, origin: origin(path), progress };
+    let (mut status, mut has_checked) = (Status::Success, false);
+    while let Some(event) = session.advance() {
+        let outcome = match event {
+            Event::CheckSat => {
+                has_checked = true;
+                reporter.check(&mut session)
+            }
+            Event::Error(error) => Err(error),
+            // With --json, every line is JSON.
+            Event::Reply(text) if !arguments.json => {
+                reply(text);
+                continue;
+            }
+            _ => continue,
+        };
+        status = status.max(outcome.unwrap_or_else(|error| reporter.error(&error)));
+        if reporter.progress.monitor.is_interrupted() {
+            break;
+        }
+    }
+    if !has_checked && status == Status::Success && !client.is_verifier {
+        note(format!("warning: {} has no (check-sat), so nothing was solved", reporter.origin));
+    }
+    // Freeing a large problem takes time, and the process is about to end.
+    std::mem::forget(session);
+    status
+}
+
+/// The line of JSON for an error.
+pub fn error_json(message: &str, position: Option<(usize, usize)>) -> serde_json::Value {
+    let error = serde_json::json!({ "message": message, "line": position.map(|p| p.0), "column": position.map(|p| p.1) });
+    serde_json::json!({ "version": oscsat::JSON_VERSION, "error": error })
+}
+
+struct Reporter<'a> {
+    arguments: &'a Solve,
+    client: Client,
+    origin: String,
+    progress: Progress,
+}
+
+impl Reporter<'_> {
+    fn error(&self, error: &Error) -> Status {
+        reply(if self.arguments.json {
+            error_json(&error.to_string(), error.position()).to_string()
+        } else {
+            error.reply()
+        });
+        self.remark(error.render(&self.origin));
+        Status::BadInput
+    }
+
+    /// A verifier never reads standard error, and a full pipe would block both.
+    fn remark(&self, text: impl std::fmt::Display) {
+        if !self.client.is_verifier {
+            note(text);
+        }
+    }
+
+    fn check(&self, session: &mut Session) -> Result<Status, Error> {
+        let Solve { json, no_evidence, semantics, stats, .. } = *self.arguments;
+        if semantics == Some(Choice::All)
+            && let Ok(problem) = session.problem()
+        {
+            let table = self.progress.during(|| problem.solve_all(&session.options()))?;
+            reply(if json { table.to_json() } else { table.to_string().trim_end().into() });
+            return Ok(Status::Success);
+        }
+        let answer = self.progress.during(|| session.check())?;
+        reply(match (json, no_evidence) {
+            (true, false) => self.progress.during(|| answer.to_json()),
+            (true, true) => answer.to_json_without_evidence(),
+            (false, _) => answer.verdict().to_string(),
+        });
+        answer.reason().into_iter().for_each(|reason| self.remark(format!("unknown: {reason}")));
+        if stats {
+            note(statistics(answer));
+        }
+        let status = match answer.verdict() {
+            Verdict::Sat => self.model(answer),
+            Verdict::Unsat => self.proof(answer),
+            Verdict::Unknown(_) => Status::Success,
+        };
+        console::flush();
+        Ok(status)
+    }
+
+    fn model(&self, answer: &Answer) -> Status {
+        let Solve { model: wants_model, explain, minimize, draw, certificate, .. } = self.arguments;
+        if certificate.is_some() {
+            note("warning: no certificate is written, because the verdict is sat");
+        }
+        let may_hint = answer.semantics() == Semantics::Standard
+            && answer.has_infinite_model()
+            && stderr().is_terminal();
+        let is_wanted = *wants_model || *explain || *minimize || draw.is_some() || may_hint;
+        let Some(model) = is_wanted.then(|| self.progress.during(|| answer.model())).flatten()
+        else {
+            return Status::Success;
+        };
+        if may_hint && !model.is_finite() {
+            note(hint(model));
+        }
+        if *minimize && !model.is_minimal() {
+            note(
+                "warning: the model is not known to be smallest: it is infinite, or a limit was reached",
+            );
+        }
+        if *wants_model {
+            reply(model.to_smtlib(self.client.dialect.unwrap_or_default()));
+        }
+        if *explain {
+            print(model.explain());
+        }
+        match draw {
+            Some(Drawing::Svg(path)) => save(path, &model.to_svg()),
+            Some(Drawing::Dot(path)) => save(path, &model.to_dot()),
+            None => Status::Success,
+        }
+    }
+
+    fn proof(&self, answer: &Answer) -> Status {
+        let Solve { explain, certificate, draw, .. } = self.arguments;
+        if draw.is_some() {
+            note("warning: nothing is drawn, because the verdict is unsat");
+        }
+        if !explain && certificate.is_none() {
+            return Status::Success;
+        }
+        match self.progress.during(|| answer.proof()) {
+            Ok(Some(proof)) => {
+                if *explain {
+                    print(proof.explain());
+                }
+                certificate
+                    .as_ref()
+                    .map_or(Status::Success, |path| save(path, &proof.certificate()))
+            }
+            Ok(None) => Status::Success,
+            Err(error) => {
+                note(format!(
+                    "warning: the verdict stands, but its proof was not written out: {error}"
+                ));
+                Status::Success
+            }
+        }
+    }
+}
+
+fn hint(model: &Model) -> String {
+    let excluding =
+        model.excluded_by().into_iter().map(|semantics| format!("--semantics {semantics}"));
+    format!("note: the model is infinite, and would be excluded by {}", excluding.format(", "))
+}
+
+fn statistics(answer: &Answer) -> String {
+    let statistics = answer.statistics();
+    format!(
+        "(:engine {} :seconds {:.3} :queries {} :lemmas {} :inductions {})",
+        statistics.engine.map_or("none".into(), |engine| engine.to_string()),
+        statistics.time.as_secs_f64(),
+        statistics.queries,
+        statistics.lemmas,
+        statistics.inductions,
+    )
+}

@@ -1,0 +1,99 @@
+//! The commands other than `solve`.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::time::Instant;
+
+use clap::CommandFactory;
+use oscsat::{AxiomsOver, Error, Options, Problem, Scope, Semantics, Verification};
+
+use crate::cli::{Cli, Input, Over, Tool};
+use crate::console::{Status, note, open, origin, print};
+
+fn report(error: &Error, path: &Path) -> Status {
+    note(error.render(&origin(path)));
+    Status::BadInput
+}
+
+/// Reads the input, and gives `work` the problem and the options, with the time that is left.
+fn with_problem<T>(
+    input: &Input,
+    semantics: Option<Semantics>,
+    work: impl FnOnce(&Problem, &Options) -> Result<T, Error>,
+) -> Result<T, Status> {
+    let (options, start) = (input.common.options(semantics), Instant::now());
+    let problem =
+        Problem::read(open(&input.file)?, &options).map_err(|error| report(&error, &input.file))?;
+    let left = input.common.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
+    let result = work(&problem, &left.into_iter().fold(options, Options::timeout));
+    // Freeing a large problem takes time, and the process is about to end.
+    std::mem::forget(problem);
+    result.map_err(|error| report(&error, &input.file))
+}
+
+fn characterizations(
+    problem: &Problem,
+    options: &Options,
+    count_only: bool,
+    scope: Scope,
+) -> Result<(), Error> {
+    let (mut regular, mut summary) = (0_u64, 0_u64);
+    problem.characterizations(scope, options, |found| {
+        *if found.is_regular() { &mut regular } else { &mut summary } += 1;
+        if !count_only {
+            print(format_args!("{found}\n"));
+        }
+        ControlFlow::Continue(())
+    })?;
+    if count_only {
+        print(format_args!(
+            "regular: {regular}\nsummary: {summary}\ntotal: {}\n",
+            regular + summary
+        ));
+    }
+    Ok(())
+}
+
+fn execute(tool: &Tool) -> Result<(), Status> {
+    match tool {
+        Tool::Fragment(input) => print(with_problem(input, None, Problem::fragment)?),
+        Tool::Reduce(input) => print(with_problem(input, None, Problem::reduce)?),
+        Tool::Bound(input) => print(with_problem(input, None, Problem::bounds)?),
+        Tool::Characterizations { input, count, all } => {
+            let scope = if *all { Scope::All } else { Scope::Consistent };
+            with_problem(input, None, |problem, options| {
+                characterizations(problem, options, *count, scope)
+            })?;
+        }
+        Tool::Axioms { input, semantics, over } => {
+            let over = if let Over::Types = over {
+                AxiomsOver::Types
+            } else {
+                AxiomsOver::Characterizations
+            };
+            print(with_problem(input, *semantics, |problem, options| {
+                problem.axioms(over, options)
+            })?);
+        }
+        Tool::Verify { input, model, semantics } => {
+            let stored = open(model)?;
+            let verification = with_problem(input, *semantics, |problem, options| {
+                problem.verify(stored, options)
+            })?;
+            print(format_args!("{verification}\n"));
+            if verification != Verification::Valid {
+                return Err(Status::BadInput);
+            }
+        }
+        Tool::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "oscsat", &mut script);
+            print(String::from_utf8_lossy(&script));
+        }
+    }
+    Ok(())
+}
+
+pub fn run(tool: &Tool) -> Status {
+    execute(tool).err().unwrap_or(Status::Success)
+}

@@ -1,0 +1,59 @@
+//! A solver for first-order logic under the semantics that you meant: well-founded, natural
+//! numbers, or finite.
+//!
+//! First-order logic lets an abstract order descend for ever, which gives correct systems spurious
+//! infinite counter-models. oscsat answers `unsat` with the induction axioms that rule those out,
+//! or `sat` with a model that it has checked.
+//!
+//! ```
+//! use oscsat::{Options, Semantics, Verdict};
+//!
+//! let script = "
+//!     (declare-sort T 0)
+//!     (declare-fun earlier (T) T)
+//!     (assert (forall ((x T)) (not ((_ linear-order 0) x (earlier x)))))";
+//!
+//! let answer = oscsat::solve(script, &Options::default())?;
+//! assert!(!answer.model().unwrap().is_finite());
+//!
+//! let answer = oscsat::solve(script, &Options::default().semantics(Semantics::Wf))?;
+//! assert_eq!(answer.verdict(), &Verdict::Unsat);
+//! assert_eq!(answer.proof()?.unwrap().axioms()[0].sentence(), "take the least t t");
+//! # Ok::<(), oscsat::Error>(())
+//! ```
+//!
+//! [`Builder`] makes a [`Problem`] without text, and [`Session`] speaks the SMT-LIB protocol.
+
+mod answer;
+mod builder;
+mod error;
+mod model;
+mod options;
+mod problem;
+mod proof;
+mod session;
+mod solve;
+mod stages;
+mod table;
+mod verify;
+
+pub use answer::{Answer, Engine, Reason, Statistics, Verdict};
+pub use builder::{Builder, Function, Sort, Term};
+pub use error::{Error, ErrorKind};
+pub use model::Model;
+pub use options::{Monitor, Options, Strategy};
+pub use oscsat_logic::Semantics;
+pub use oscsat_render::Dialect;
+pub use oscsat_render::json::VERSION as JSON_VERSION;
+pub use oscsat_solver::z3_version;
+pub use problem::Problem;
+pub use proof::{Axiom, Proof, UsedAssertion};
+pub use session::{Event, Session};
+pub use stages::{AxiomsOver, Bounds, Characterization, Fragment, Scope};
+pub use table::{Row, Table};
+pub use verify::Verification;
+
+/// Answers the last `check-sat` of an SMT-LIB script, or its assertions if it has none.
+pub fn solve(script: &str, options: &Options) -> Result<Answer, Error> {
+    Problem::read(script.as_bytes(), options)?.solve(options)
+}

@@ -1,0 +1,96 @@
+//! What is known of a problem before any engine starts.
+
+use itertools::Itertools;
+use oscsat_budget::Budget;
+use oscsat_fragment::{AlternationGraph, FoundOrder, Normal, Universal, Violation, violations};
+use oscsat_induction::Setting;
+use oscsat_logic::{Assertion, Definition, Intent, Order, Problem, Semantics, Shape};
+
+use super::intent::{Resolved, resolve};
+use crate::{Error, Options};
+
+pub(crate) struct Analysis {
+    pub normal: Normal,
+    /// The orders that the assertions make, and those that the user named.
+    pub orders: Vec<FoundOrder>,
+    pub intent: Intent,
+    /// The orders that `finite` could be about, if the user has yet to choose. Only an answer
+    /// that holds for all of them will do.
+    pub choices: Vec<String>,
+    pub universal: Universal,
+    pub graph: AlternationGraph,
+    /// What keeps the problem out of OSC for the first order of `universal`; `None` if it has none.
+    pub violations: Option<Vec<Violation>>,
+}
+
+impl Analysis {
+    pub fn new(problem: &mut Problem, options: &Options, budget: &Budget) -> Result<Self, Error> {
+        let normal = Normal::new(problem, budget)?;
+        let Resolved { intent, orders, choices } = resolve(problem, &normal, options, budget)?;
+        let found = orders.iter().map(|found| found.order);
+        let total =
+            intent.orders.iter().copied().chain(found).filter(|order| order.shape == Shape::Total);
+        let mut total = total.unique_by(|order| order.sort).collect_vec();
+
+        // Only an order whose sort has all the cycles can put the problem in OSC.
+        let pool = &mut problem.pool;
+        let mut universal = Universal::new(pool, &normal.conjuncts, &total, budget)?;
+        let mut graph = AlternationGraph::new(pool, &universal);
+        let cyclic = graph.edges().find(|edge| edge.from == edge.to).map(|edge| edge.from);
+        if let Some(at @ 1..) = total.iter().position(|order| Some(order.sort) == cyclic) {
+            total.swap(0, at);
+            universal = Universal::new(pool, &normal.conjuncts, &total, budget)?;
+            graph = AlternationGraph::new(pool, &universal);
+        }
+        let violations = total.first().map(|order| violations(pool, &universal, &graph, order));
+        Ok(Self { normal, orders, intent, choices, universal, graph, violations })
+    }
+
+    /// The order for which the problem is in OSC.
+    pub fn osc_order(&self) -> Option<Order> {
+        self.violations
+            .as_ref()
+            .filter(|violations| violations.is_empty())
+            .and(self.universal.orders.first().copied())
+    }
+
+    /// The semantics under which the decision procedure answers the question asked, if it can.
+    /// The other sorts come out finite, so partial orders on them obey every semantics.
+    pub fn osc_semantics(&self) -> Option<Semantics> {
+        let (order, Intent { semantics, orders }) = (self.osc_order()?, &self.intent);
+        let is_harmless = |other: &Order| {
+            *semantics == Semantics::Finite
+                || other.sort != order.sort && other.shape >= Shape::Partial
+        };
+        match semantics {
+            Semantics::Standard => Some(Semantics::Standard),
+            _ if !self.choices.is_empty()
+                || !orders.iter().all(|other| *other == order || is_harmless(other)) =>
+            {
+                None
+            }
+            _ if orders.contains(&order) || self.intent.bounds(order.sort) => Some(*semantics),
+            _ => Some(Semantics::Standard),
+        }
+    }
+
+    /// The orders that a model is laid out along.
+    pub fn shown_orders(&self) -> Vec<Order> {
+        let found = self.orders.iter().filter(|found| !found.is_empty).map(|found| found.order);
+        self.intent.orders.iter().copied().chain(found).unique_by(|order| order.sort).collect()
+    }
+
+    pub fn setting<'a>(
+        &'a self,
+        assertions: &'a [Assertion],
+        definitions: &'a [Definition],
+    ) -> Setting<'a> {
+        Setting {
+            assertions,
+            definitions,
+            normal: &self.normal,
+            universal: &self.universal,
+            intent: &self.intent,
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Which engines suit a problem, and what each does.
+
+use oscsat_budget::{Budget, Stop};
+use oscsat_finder::Finder;
+use oscsat_induction::{brute_force, enumerate, guided, least_counterexample};
+use oscsat_logic::{Pool, Problem, Shape};
+use oscsat_reduce::{Reduced, Reduction};
+use oscsat_structure::{Checker, Structure};
+
+use super::decide::decide;
+use super::plain::plain;
+use super::{Analysis, Argument, Evidence, Failure};
+use crate::{Engine, Options, Statistics, Strategy};
+
+/// An OSC problem is left to the decision procedure alone while its grounding has at most this
+/// many terms, or is at most this many times its own size.
+const SMALL_GROUNDING: u64 = 2_000_000;
+const SMALL_GROWTH: u64 = 8;
+/// The same for a problem that is also in EPR, where the other engines are complete too.
+const SMALL_EPR_GROUNDING: u64 = 5_000;
+/// Up to this size the decision procedure runs beside the other engines.
+const LARGE_GROUNDING: u64 = 8_000_000;
+/// The effort for finding a finite model once there is an infinite one; more if that is useless.
+const FINITE_EFFORT: u64 = 1_000_000;
+const PATIENT_FINITE_EFFORT: u64 = 100_000_000;
+
+/// The engines for a problem, each with its share of the effort.
+pub(super) struct Plan {
+    pub engines: Vec<(Engine, u64)>,
+    pub reduced: Option<Reduced>,
+}
+
+impl Plan {
+    pub fn new(
+        pool: &mut Pool,
+        analysis: &Analysis,
+        strategy: Strategy,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let (is_epr, mut reduced) = (analysis.graph.cycles().is_empty(), None);
+        if let (Some(order), Some(_), Strategy::Auto) =
+            (analysis.osc_order(), analysis.osc_semantics(), strategy)
+        {
+            let reduction = Reduction::new(pool, &analysis.universal, &analysis.graph, order);
+            let small = if is_epr { SMALL_EPR_GROUNDING } else { SMALL_GROUNDING }
+                .max(SMALL_GROWTH * pool.size() as u64);
+            if reduction.size(pool) <= if is_epr { small } else { small.max(LARGE_GROUNDING) } {
+                let done = reduction.run(pool, budget)?;
+                match done.instantiated_size(pool) {
+                    size if size <= small => {
+                        return Ok(Self { engines: vec![(Engine::Osc, 1)], reduced: Some(done) });
+                    }
+                    size => reduced = (size <= LARGE_GROUNDING && !is_epr).then_some(done),
+                }
+            }
+        }
+
+        // EPR has the finite-model property, so for partial orders all semantics agree on it.
+        let intent = &analysis.intent;
+        let needs_induction =
+            !is_epr || intent.orders.iter().any(|order| order.shape == Shape::Relation);
+        let may_induct = needs_induction && !analysis.setting(&[], &[]).inductions().is_empty();
+        let may_be_infinite = analysis
+            .graph
+            .cycles()
+            .iter()
+            .any(|cycle| cycle.iter().all(|edge| !intent.bounds(edge.from)));
+        let uses = |this: Strategy| {
+            may_induct
+                && (strategy == this || strategy == Strategy::Auto && this != Strategy::BruteForce)
+        };
+        let is_baseline = uses(Strategy::BruteForce);
+        let offers = [
+            (Engine::Osc, 8, reduced.is_some()),
+            (Engine::BruteForce, 8, is_baseline),
+            (Engine::Goal, 3, uses(Strategy::Goal)),
+            (Engine::Instantiation, if may_induct { 1 } else { 4 }, !is_baseline),
+            (Engine::FiniteModels, if is_epr { 4 } else { 2 }, true),
+            (Engine::Enumeration, 3, uses(Strategy::Auto)),
+            (Engine::Guided, 4, uses(Strategy::Guided)),
+            (Engine::Templates, 2, may_be_infinite && !is_baseline),
+            (Engine::Z3, if is_epr { 4 } else { 1 }, !is_baseline),
+        ];
+        Ok(Self {
+            engines: offers
+                .into_iter()
+                .filter(|offer| offer.2)
+                .map(|offer| (offer.0, offer.1))
+                .collect(),
+            reduced,
+        })
+    }
+
+    /// Runs one engine. `None` if it gives up.
+    pub fn run(
+        &self,
+        engine: Engine,
+        problem: &mut Problem,
+        (analysis, options): (&Analysis, &Options),
+        statistics: &mut Statistics,
+        budget: &Budget,
+    ) -> Result<Option<Evidence>, Failure> {
+        let (pool, setting) =
+            (&mut problem.pool, analysis.setting(&problem.assertions, &problem.definitions));
+        let steps = match engine {
+            Engine::Osc => {
+                let task = self.reduced.as_ref().zip(analysis.osc_semantics());
+                return task
+                    .map(|task| decide(problem, analysis, task, statistics, budget))
+                    .transpose();
+            }
+            Engine::FiniteModels | Engine::Templates => {
+                return Ok(find(engine, problem, analysis, options, budget)?.map(Evidence::Model));
+            }
+            Engine::Z3 => return Ok(plain(problem, analysis, budget)?),
+            Engine::BruteForce => {
+                return Ok(brute_force(pool, &setting, budget)?
+                    .map(|axioms| Evidence::Argument(Argument::Z3(axioms))));
+            }
+            Engine::Instantiation => setting.prove(pool, &[], budget)?,
+            Engine::Goal => least_counterexample(pool, &setting, budget)?,
+            Engine::Guided => guided(pool, &setting, budget)?,
+            Engine::Enumeration => enumerate(pool, &setting, budget)?,
+        };
+        Ok(steps.map(|refutation| Evidence::Argument(Argument::Steps(refutation))))
+    }
+}
+
+fn find(
+    engine: Engine,
+    problem: &mut Problem,
+    analysis: &Analysis,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Option<Structure>, Stop> {
+    let pool = &mut problem.pool;
+    let finder = Finder::new(pool, &analysis.universal, &[], &analysis.intent, budget)?;
+    let checker = Checker::new(pool, &problem.assertions, &analysis.intent, budget)?;
+    let accept = &mut |pool: &Pool, structure: &Structure| {
+        Ok(checker.check(pool, structure, budget)?.is_none())
+    };
+    if engine == Engine::FiniteModels {
+        return finder.finite(pool, usize::MAX, accept, budget);
+    }
+    let model = finder.symbolic(pool, accept, budget)?;
+    let effort = if options.finite_models_only { PATIENT_FINITE_EFFORT } else { FINITE_EFFORT };
+    let finite = if model.is_finite() {
+        None
+    } else {
+        budget.within(effort, || finder.finite(pool, usize::MAX, accept, budget))?
+    };
+    Ok(finite.flatten().or(Some(model)))
+}

@@ -1,0 +1,89 @@
+//! Makes the ordered sort provably smallest, by asking for a smaller one until that is `unsat`.
+
+use itertools::Itertools;
+use oscsat_budget::{Budget, Signal};
+use oscsat_logic::{Assertion, Order, Pool, Problem, Shape, Sort, Term};
+use oscsat_structure::Structure;
+
+use super::{Evidence, Solved, run, supervised};
+use crate::{Model, Options, Semantics};
+
+/// That `sort` has at most `count` elements. Listing them along a total order breaks their symmetry.
+fn at_most(pool: &mut Pool, sort: Sort, order: Option<&Order>, count: usize) -> Term {
+    let (elements, var) = (
+        (0..count).map(|_| pool.fresh_app("element", &[], sort)).collect_vec(),
+        pool.var("x", sort),
+    );
+    let cases = elements.iter().map(|&element| pool.eq(var, element)).collect_vec();
+    let covered = pool.or(cases);
+    let mut parts = vec![pool.closure(covered)];
+    for (order, (&low, &high)) in order
+        .filter(|order| order.shape == Shape::Total)
+        .into_iter()
+        .cartesian_product(elements.iter().tuple_windows())
+    {
+        let descends = order.less(pool, high, low);
+        parts.push(pool.not(descends));
+    }
+    pool.and(parts)
+}
+
+/// The smallest model that is found before `signal` is raised.
+pub(super) fn minimize(
+    solved: &Solved,
+    structure: &Structure,
+    options: &Options,
+    signal: &Signal,
+) -> Model {
+    let (budget, orders) = (Budget::new(signal.clone()), solved.analysis.shown_orders());
+    let mut best = Model::new(solved, structure, &budget);
+    let orders =
+        orders.into_iter().chain(solved.analysis.intent.orders.clone()).unique().collect_vec();
+    let mut sorts = orders.iter().map(|order| order.sort).unique().collect_vec();
+    if sorts.is_empty() {
+        sorts.clone_from(&solved.problem.sorts);
+    }
+    let ask = |problem: Problem, options: Options| {
+        supervised(signal, move |budget| run(problem, &options, budget))
+    };
+    let mut base = solved.problem.clone();
+    for sort in sorts {
+        let order = orders.iter().find(|order| order.sort == sort);
+        let limited = |base: &Problem, count: usize| {
+            let mut problem = base.clone();
+            let formula = at_most(&mut problem.pool, sort, order, count);
+            problem
+                .assertions
+                .insert(0, Assertion { formula, line: 0, name: None, implicit: true });
+            problem
+        };
+        loop {
+            let is_explicit = best.structure.is_explicit(sort);
+            let result = match best.structure.domain(sort).len() {
+                1 if is_explicit => break,
+                size if is_explicit => ask(limited(&base, size - 1), options.clone()),
+                // A finite partial order obeys every semantics, so a model of the next query serves.
+                _ if orders.iter().any(|order| order.shape == Shape::Relation) => return best,
+                _ => {
+                    let orders = orders
+                        .iter()
+                        .map(|order| base.pool.info(order.symbol).name.clone())
+                        .collect();
+                    ask(
+                        base.clone(),
+                        Options { semantics: Some(Semantics::Finite), orders, ..options.clone() },
+                    )
+                }
+            };
+            let Ok(smaller) = result else { return best };
+            match &smaller.evidence {
+                Evidence::Model(structure) => best = Model::new(&smaller, structure, &budget),
+                Evidence::Argument(_) if is_explicit => break,
+                _ => return best,
+            }
+        }
+        base = limited(&base, best.structure.domain(sort).len());
+    }
+    best.is_minimal = true;
+    best
+}

@@ -1,0 +1,112 @@
+//! Makes a model smaller, with a bounded and deterministic effort. Every step is checked.
+
+use itertools::Itertools;
+use oscsat_budget::{Budget, Stop};
+use oscsat_finder::Finder;
+use oscsat_logic::{Pool, Problem, Sort};
+use oscsat_structure::{Bound, Checker, Node, Structure};
+
+use super::Analysis;
+
+/// The effort for finding a small model afresh, and then for removing nodes one by one.
+const FINDING_EFFORT: u64 = 10_000_000;
+const EDITING_EFFORT: u64 = 10_000_000;
+/// How many of its neighbours are tried as the heir of a node.
+const HEIRS: usize = 8;
+
+struct Shrinker<'a> {
+    pool: &'a Pool,
+    checker: &'a Checker,
+    budget: &'a Budget,
+    best: &'a mut Structure,
+}
+
+impl Shrinker<'_> {
+    /// Takes `smaller` if it is a model.
+    fn offer(&mut self, smaller: Structure) -> Result<bool, Stop> {
+        self.budget.spend(100 * smaller.size())?;
+        let is_model = self.checker.check(self.pool, &smaller, self.budget)?.is_none();
+        if is_model {
+            *self.best = smaller;
+        }
+        Ok(is_model)
+    }
+
+    fn simplify(&mut self, sort: Sort, node: Node) -> Result<bool, Stop> {
+        let kept = self.best.nodes(sort).filter(|&other| other != node).collect_vec();
+        for heir in
+            (0..kept.len()).k_smallest_by_key(HEIRS, |&heir| (heir.abs_diff(node.index()), heir))
+        {
+            if self.offer(self.best.select(self.pool, sort, &kept, heir))? {
+                return Ok(true);
+            }
+        }
+        Ok(self.best.bound(sort, node) != Bound::REGULAR
+            && self.offer(self.best.collapse(self.pool, sort, node))?)
+    }
+
+    fn edit(&mut self, sorts: &[Sort]) -> Result<(), Stop> {
+        loop {
+            let mut changed = false;
+            for &sort in sorts {
+                for node in self.best.nodes(sort).rev() {
+                    changed |= self.simplify(sort, node)?;
+                }
+            }
+            if !changed {
+                return Ok(());
+            }
+        }
+    }
+}
+
+fn improve(
+    problem: &mut Problem,
+    analysis: &Analysis,
+    best: &mut Structure,
+    budget: &Budget,
+) -> Result<(), Stop> {
+    let pool = &mut problem.pool;
+    let checker = Checker::new(pool, &problem.assertions, &analysis.intent, budget)?;
+    if best.is_finite() {
+        let limit = pool.sorts().skip(1).map(|sort| best.domain(sort).len()).max().unwrap_or(1);
+        let found = budget.within(FINDING_EFFORT, || {
+            let finder = Finder::new(pool, &analysis.universal, &[], &analysis.intent, budget)?;
+            finder.finite(
+                pool,
+                limit,
+                &mut |pool, found| Ok(checker.check(pool, found, budget)?.is_none()),
+                budget,
+            )
+        })?;
+        let weight = |s: &Structure| {
+            (
+                analysis.shown_orders().iter().map(|o| s.domain(o.sort).len()).sum::<usize>(),
+                s.size(),
+            )
+        };
+        if let Some(found) = found.flatten().filter(|found| weight(found) <= weight(best)) {
+            *best = found;
+        }
+    }
+    let mut shrinker = Shrinker { pool, checker: &checker, budget, best };
+    budget.within(EDITING_EFFORT, || shrinker.edit(&problem.sorts))?;
+    for order in analysis.shown_orders() {
+        let line = shrinker.best.timeline(&order);
+        if !line.is_sorted() {
+            shrinker.offer(shrinker.best.select(pool, order.sort, &line, 0))?;
+        }
+    }
+    Ok(())
+}
+
+/// A model that is no larger than `model`. If a limit is reached, it is the best so far.
+pub(crate) fn shrink(
+    problem: &mut Problem,
+    analysis: &Analysis,
+    mut model: Structure,
+    budget: &Budget,
+) -> Structure {
+    _ = improve(problem, analysis, &mut model, budget);
+    model
+}

@@ -1,0 +1,199 @@
+//! Refutations as SMT-LIB scripts in which every `check-sat` must answer `unsat`.
+//!
+//! The queries are parted by `(reset)`, the one way to ask several that every solver has without
+//! an option. So each declares what it needs, and can be replayed alone.
+
+use itertools::Itertools;
+use oscsat_logic::{Map, Pool, Problem, Sort, Symbol, Term};
+use oscsat_proof::{Claim, Fact, Lemma, LemmaId, Refutation, Source, Step};
+use oscsat_smtlib::Printer;
+
+use crate::script::sorts_of;
+use crate::{axiom_sentence, comment, math};
+
+struct Writer<'a> {
+    problem: &'a mut Problem,
+    refutation: &'a Refutation,
+    /// The symbol that abbreviates each lemma that is proved.
+    lemmas: Map<LemmaId, Symbol>,
+    /// The constant that stands for a lemma's variable while it is proved.
+    constants: Map<Term, Term>,
+}
+
+fn lemma_of(fact: &Fact) -> Option<LemmaId> {
+    match fact.source {
+        Source::Lemma(id) | Source::Denial(id) | Source::Hypothesis(id, _) => Some(id),
+        _ => None,
+    }
+}
+
+impl Writer<'_> {
+    fn closed(&mut self, term: Term) -> Term {
+        let pool = &mut self.problem.pool;
+        let vars = pool.free(term).to_vec();
+        let constant = |&var: &Term| {
+            *self.constants.entry(var).or_insert_with(|| pool.fresh_app("x", &[], pool.sort(var)))
+        };
+        let constants = vars.iter().map(constant).collect_vec();
+        pool.substitute(term, &vars, &constants)
+    }
+
+    /// The fact as it is asserted: a lemma goes by its name, so that it is stated only once.
+    fn formula(&mut self, fact: &Fact) -> Term {
+        let pool = &mut self.problem.pool;
+        let formula =
+            match (fact.source, lemma_of(fact).map(|id| pool.app(self.lemmas[&id], &fact.at))) {
+                (Source::Denial(_), Some(lemma)) => pool.not(lemma),
+                (Source::Hypothesis(_, axiom), Some(lemma)) => {
+                    let beyond = axiom.order.beyond(pool, axiom.direction, fact.at[0], axiom.var);
+                    pool.implies(beyond, lemma)
+                }
+                (_, lemma) => lemma.unwrap_or(fact.formula),
+            };
+        self.closed(formula)
+    }
+
+    fn lemma_name(&self, id: LemmaId) -> &str {
+        &self.problem.pool.info(self.lemmas[&id]).name
+    }
+
+    fn justification(&mut self, fact: &Fact) -> String {
+        let terms = fact.at.iter().map(|&term| self.closed(term)).collect_vec();
+        let pool = &self.problem.pool;
+        let source = match fact.source {
+            Source::Assertion(id) => {
+                format!("the assertion at line {}", self.problem.assertion(id).line)
+            }
+            Source::Lemma(id) => self.lemma_name(id).into(),
+            Source::Denial(id) => format!("suppose that {} fails", self.lemma_name(id)),
+            Source::Hypothesis(..) => "the induction hypothesis".into(),
+            Source::Axiom(axiom) => format!("induction ({})", axiom_sentence(pool, &axiom)),
+            Source::Case(number, None) => format!("case {}", number + 1),
+            Source::Case(number, Some(axiom)) => {
+                format!("case {}, by induction ({})", number + 1, axiom_sentence(pool, &axiom))
+            }
+            Source::Refuted(number) => format!("case {} is impossible", number + 1),
+        };
+        if terms.is_empty() {
+            source
+        } else {
+            format!("{source}, at {}", terms.iter().map(|&term| math(pool, term)).join(", "))
+        }
+    }
+
+    fn heading(&self, step: &Step) -> String {
+        let induction = |fact: &Fact| {
+            if let Source::Hypothesis(_, axiom) = fact.source { Some(axiom) } else { None }
+        };
+        match step.claim {
+            Claim::Lemma(id) => {
+                let by =
+                    step.facts.iter().find_map(induction).map(|a| {
+                        format!(", by induction: {}", axiom_sentence(&self.problem.pool, &a))
+                    });
+                format!("{} holds of every element{}", self.lemma_name(id), by.unwrap_or_default())
+            }
+            Claim::Case { number, of, origin } => {
+                format!(
+                    "case {} of {of} of the assertion at line {} is impossible",
+                    number + 1,
+                    self.problem.assertion(origin).line
+                )
+            }
+            Claim::Contradiction => "the assertions are contradictory".into(),
+        }
+    }
+
+    fn query(&mut self, step: &Step) -> String {
+        let asserted = step
+            .facts
+            .iter()
+            .map(|fact| (self.justification(fact), self.formula(fact)))
+            .collect_vec();
+        let (pool, orders) = (&self.problem.pool, &self.refutation.orders);
+        let lemmas = step
+            .facts
+            .iter()
+            .filter_map(lemma_of)
+            .sorted()
+            .dedup()
+            .map(|id| (self.lemmas[&id], &self.refutation.lemmas[id.index()]));
+        let lemmas: Vec<(Symbol, &Lemma)> = lemmas.collect();
+        let formulas = asserted
+            .iter()
+            .map(|fact| fact.1)
+            .chain(lemmas.iter().map(|lemma| lemma.1.statement))
+            .collect_vec();
+        let symbols = pool.symbols_in(formulas.iter().copied());
+        let mut printer = Printer::standalone(pool, &symbols);
+
+        let quantifiers =
+            if formulas.iter().any(|&formula| pool.is_quantified(formula)) { "" } else { "QF_" };
+        let mut out = format!(
+            "(set-logic {quantifiers}{})\n",
+            if orders.is_empty() { "UF" } else { "UFLIA" }
+        );
+        for sort in sorts_of(pool, &symbols, &formulas) {
+            let is_ordered = orders.iter().any(|order| order.sort == sort);
+            out += &if is_ordered {
+                format!("(define-sort {} () Int)\n", printer.sort(sort))
+            } else {
+                printer.declare_sort(sort) + "\n"
+            };
+        }
+        for &symbol in
+            symbols.iter().filter(|&&symbol| lemmas.iter().all(|lemma| lemma.0 != symbol))
+        {
+            out += &match orders.iter().find(|order| order.symbol == symbol) {
+                Some(order) => {
+                    let (sort, sign) =
+                        (printer.sort(order.sort), if order.reflexive { "<=" } else { "<" });
+                    format!(
+                        "(define-fun {} ((a {sort}) (b {sort})) Bool ({sign} a b))\n",
+                        printer.symbol(symbol)
+                    )
+                }
+                None => printer.declare_fun(symbol) + "\n",
+            };
+        }
+        out.extend(lemmas.iter().map(|(symbol, lemma)| {
+            printer.define_fun(*symbol, &[lemma.var], lemma.statement) + "\n"
+        }));
+        out.extend(asserted.iter().map(|(why, formula)| {
+            format!("{}(assert {})\n", comment(why), printer.term(*formula))
+        }));
+        out + "(check-sat)\n"
+    }
+}
+
+/// The certificate of `refutation`, whose terms are in the pool of `problem`.
+pub fn certificate(problem: &mut Problem, refutation: &Refutation) -> String {
+    let name = |pool: &mut Pool, id: LemmaId| {
+        pool.fresh_symbol("lemma", &[pool.sort(refutation.lemmas[id.index()].var)], Sort::BOOL)
+    };
+    let used =
+        refutation.facts().filter_map(lemma_of).chain(refutation.steps.iter().filter_map(|step| {
+            match step.claim {
+                Claim::Lemma(id) => Some(id),
+                _ => None,
+            }
+        }));
+    let lemmas = used.sorted().dedup().map(|id| (id, name(&mut problem.pool, id))).collect();
+    let mut writer = Writer { problem, refutation, lemmas, constants: Map::default() };
+    let mut out = comment("An oscsat certificate. Every query below must be unsat.");
+    if !refutation.orders.is_empty() {
+        out += &comment(
+            "A totally ordered sort is read as Int, in which the terms of any one query fit.",
+        );
+    }
+    let query = |(index, step): (usize, &Step)| {
+        let heading = comment(&format!(
+            "Step {} of {}: {}.",
+            index + 1,
+            refutation.steps.len(),
+            writer.heading(step)
+        ));
+        format!("\n{heading}{}", writer.query(step))
+    };
+    out + &refutation.steps.iter().enumerate().map(query).join("(reset)\n")
+}

@@ -1,0 +1,37 @@
+//! Views of models and proofs: SMT-LIB, text, JSON, DOT and SVG.
+//!
+//! A symbol's name may hold any character, and each format escapes it in its own way.
+
+mod certificate;
+mod dot;
+mod explain;
+mod fragment;
+pub mod json;
+mod math;
+mod model;
+mod picture;
+mod script;
+mod svg;
+mod view;
+
+pub use certificate::certificate;
+pub use explain::{axiom_assertion, axiom_sentence};
+pub use fragment::{describe_violation, fragment_report};
+pub use math::math;
+pub use model::Dialect;
+pub use script::script;
+pub use view::ModelView;
+
+/// `text` with its control characters spelled out, so that it stays on one line.
+pub fn one_line(text: &str) -> String {
+    let is_unsafe =
+        |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}');
+    text.chars()
+        .map(|c| if is_unsafe(c) { c.escape_default().to_string() } else { c.into() })
+        .collect()
+}
+
+/// `text` as one line of SMT-LIB comment.
+pub fn comment(text: &str) -> String {
+    format!("; {}\n", one_line(text))
+}

@@ -1,0 +1,307 @@
+//! What the timeline and the drawings show: for each sort a lane of nodes with what holds there.
+
+use itertools::Itertools;
+use oscsat_logic::{Map, Order, Origin, Set, Shape, Sort, Symbol};
+use oscsat_structure::{Bound, Interpretation, Node};
+
+use crate::view::{bound_text, condition_text, index_text};
+use crate::{ModelView, comment};
+
+pub(crate) struct Spot {
+    pub label: String,
+    /// The bound of a summary node.
+    pub bound: Option<String>,
+    /// The constants that denote it; `∃v` is a witness of the variable `v`.
+    pub names: Vec<String>,
+    pub facts: Vec<String>,
+    /// Whether its elements interleave with those of the spot before it.
+    pub is_tied: bool,
+}
+
+/// A function within one lane, or a step of an order that is not total.
+pub(crate) struct Arrow {
+    pub from: usize,
+    pub to: usize,
+    pub label: String,
+    /// The same as an equation.
+    pub fact: String,
+}
+
+pub(crate) struct Lane {
+    pub sort: String,
+    /// The total order that runs from left to right.
+    pub order: Option<String>,
+    pub spots: Vec<Spot>,
+    pub arrows: Vec<Arrow>,
+}
+
+pub(crate) struct Picture {
+    pub lanes: Vec<Lane>,
+    /// What belongs to no node.
+    pub notes: Vec<String>,
+}
+
+/// Where the nodes are: the lane of each sort, and the spot of each node.
+type Places = Map<(Sort, Node), (usize, usize)>;
+
+/// One entry of a table, told from the node of one of its arguments.
+struct Entry<'v> {
+    view: &'v ModelView<'v>,
+    symbol: Symbol,
+    args: &'v [Node],
+    subject: Option<usize>,
+}
+
+impl<'v> Entry<'v> {
+    fn new(view: &'v ModelView, symbol: Symbol, args: &'v [Node]) -> Self {
+        let domain = &view.pool.info(symbol).domain;
+        let ordered =
+            domain.iter().position(|&sort| view.orders.iter().any(|order| order.sort == sort));
+        Self {
+            view,
+            symbol,
+            args,
+            subject: ordered.or_else(|| domain.iter().position(|&sort| sort != Sort::BOOL)),
+        }
+    }
+
+    fn index(&self, at: usize) -> String {
+        if Some(at) == self.subject { "i".into() } else { format!("i{}", at + 1) }
+    }
+
+    fn home(&self, places: &Places) -> Option<(usize, usize)> {
+        let at = self.subject?;
+        places.get(&(self.view.pool.info(self.symbol).domain[at], self.args[at])).copied()
+    }
+
+    /// The application, with `·` for the subject, or the bare name if that is all.
+    fn call(&self) -> String {
+        let info = self.view.pool.info(self.symbol);
+        if self.args.len() == usize::from(self.subject.is_some()) {
+            return info.name.clone();
+        }
+        let argument = |(at, (&sort, &node)): (usize, (&Sort, &Node))| match self
+            .view
+            .structure
+            .bound(sort, node)
+        {
+            _ if Some(at) == self.subject => "·".into(),
+            Bound::REGULAR => self.view.label(sort, node),
+            _ => format!("{}[{}]", self.view.label(sort, node), self.index(at)),
+        };
+        format!(
+            "{}({})",
+            info.name,
+            info.domain.iter().zip(self.args).enumerate().map(argument).join(", ")
+        )
+    }
+}
+
+impl Picture {
+    pub fn new(view: &ModelView) -> Self {
+        let (mut picture, mut places) =
+            (Self { lanes: Vec::new(), notes: Vec::new() }, Places::default());
+        let order_of = |sort: Sort| view.orders.iter().find(|order| order.sort == sort);
+        for &sort in view.problem.sorts.iter().sorted_by_key(|&&sort| order_of(sort).is_none()) {
+            picture.add_lane(view, sort, order_of(sort), &mut places);
+        }
+        for &symbol in &view.problem.symbols {
+            if view.pool.info(symbol).origin != Origin::Constructor {
+                picture.add_function(view, symbol, &places);
+                picture.add_relation(view, symbol, &places);
+            }
+        }
+        for (symbol, info) in view.pool.symbols() {
+            if let (Origin::Witness(name), &[(args, image)]) =
+                (&info.origin, &view.structure.images(symbol)[..])
+                && let Some(&(lane, spot)) =
+                    places.get(&(info.range, image.node)).filter(|_| args.is_empty())
+            {
+                let spot = &mut picture.lanes[lane].spots[spot];
+                let at = spot.bound.as_ref().map(|_| format!(" at {}", image.index.offset));
+                spot.names.push(format!("∃{name}{}", at.unwrap_or_default()));
+            }
+        }
+        picture
+    }
+
+    fn add_lane(
+        &mut self,
+        view: &ModelView,
+        sort: Sort,
+        order: Option<&Order>,
+        places: &mut Places,
+    ) {
+        let line = order.map_or_else(
+            || view.structure.nodes(sort).collect(),
+            |order| view.structure.timeline(order),
+        );
+        let ranks = match order.and_then(|order| view.structure.interpretation(order.symbol)) {
+            Some(Interpretation::Ranked { ranks, .. }) => Some(ranks),
+            _ => None,
+        };
+        let mut spots = Vec::new();
+        for (at, &node) in line.iter().enumerate() {
+            places.insert((sort, node), (self.lanes.len(), at));
+            let bound = Some(view.structure.bound(sort, node))
+                .filter(|&bound| bound != Bound::REGULAR)
+                .map(bound_text);
+            let is_tied = at > 0
+                && ranks.is_some_and(|ranks| ranks[node.index()] == ranks[line[at - 1].index()]);
+            spots.push(Spot {
+                label: view.label(sort, node),
+                bound,
+                names: Vec::new(),
+                facts: Vec::new(),
+                is_tied,
+            });
+        }
+        let order = order
+            .filter(|_| ranks.is_some())
+            .map(|order| view.pool.info(order.symbol).name.clone());
+        self.lanes.push(Lane {
+            sort: view.pool.sort_info(sort).name.clone(),
+            order,
+            spots,
+            arrows: Vec::new(),
+        });
+    }
+
+    fn add_fact(&mut self, home: Option<(usize, usize)>, fact: String) {
+        home.map_or(&mut self.notes, |(lane, spot)| &mut self.lanes[lane].spots[spot].facts)
+            .push(fact);
+    }
+
+    fn add_function(&mut self, view: &ModelView, symbol: Symbol, places: &Places) {
+        let (info, images) = (view.pool.info(symbol), view.structure.images(symbol));
+        if info.range == Sort::BOOL {
+            return;
+        }
+        let first = view.structure.first(info.range);
+        if info.domain.is_empty() {
+            let value = view.structure.apply(symbol, info.range, &[]);
+            if let Some(&(lane, spot)) = places.get(&(info.range, value.node)) {
+                let spot = &mut self.lanes[lane].spots[spot];
+                let at = spot.bound.as_ref().map(|_| format!(" at {}", value.index));
+                spot.names.push(format!("{}{}", info.name, at.unwrap_or_default()));
+            }
+            return;
+        }
+        if images.len()
+            < info
+                .domain
+                .iter()
+                .map(|&sort| view.structure.domain(sort).len())
+                .fold(1, usize::saturating_mul)
+        {
+            self.notes.push(format!(
+                "{} = {} wherever no value is shown",
+                info.name,
+                view.element(info.range, first)
+            ));
+        }
+        for (args, image) in images {
+            let entry = Entry::new(view, symbol, args);
+            let is_summary = view.structure.bound(info.range, image.node) != Bound::REGULAR;
+            let index = is_summary
+                .then(|| format!("[{}]", index_text(image.index, &|at| entry.index(at))))
+                .unwrap_or_default();
+            let fact = format!("{} = {}{index}", entry.call(), view.label(info.range, image.node));
+            match (entry.home(places), places.get(&(info.range, image.node))) {
+                (Some((lane, from)), Some(&(same, to))) if lane == same => {
+                    let label = format!("{} {index}", entry.call()).trim_end().into();
+                    self.lanes[lane].arrows.push(Arrow { from, to, label, fact });
+                }
+                (home, _) => self.add_fact(home, fact),
+            }
+        }
+    }
+
+    fn add_relation(&mut self, view: &ModelView, symbol: Symbol, places: &Places) {
+        let info = view.pool.info(symbol);
+        let order = view.orders.iter().find(|order| order.symbol == symbol);
+        if let Some(Interpretation::Ranked { ranks, .. }) = view.structure.interpretation(symbol)
+            && !self.lanes.iter().any(|lane| lane.order.as_ref() == Some(&info.name))
+        {
+            let groups = view.ranked(info.domain[0], ranks).into_iter();
+            let mut groups = groups.map(|group| {
+                group.into_iter().map(|node| view.label(info.domain[0], node)).join(" ~ ")
+            });
+            self.notes.push(format!("{}: {}", info.name, groups.join(" < ")));
+        }
+        let conditions = view.structure.conditions(symbol);
+        let always: Set<&[Node]> =
+            conditions.iter().filter(|e| e.1.is_always()).map(|e| &e.0[..]).collect();
+        for (args, condition) in conditions {
+            let entry = Entry::new(view, symbol, args);
+            let proviso = (!condition.is_always())
+                .then(|| format!(" if {}", condition_text(condition, &|at| entry.index(at))));
+            let fact = entry.call() + &proviso.unwrap_or_default();
+            match (order, entry.home(places)) {
+                (Some(order), Some((lane, from))) if condition.is_always() => {
+                    // Of a partial order, only the steps that the others do not imply are shown.
+                    let is_between = |mid: Node| {
+                        !args.contains(&mid)
+                            && [[args[0], mid], [mid, args[1]]]
+                                .iter()
+                                .all(|s| always.contains(&s[..]))
+                    };
+                    if order.shape == Shape::Relation
+                        || args[0] != args[1] && !view.structure.nodes(order.sort).any(is_between)
+                    {
+                        let to = places[&(order.sort, args[1])].1;
+                        self.lanes[lane].arrows.push(Arrow {
+                            from,
+                            to,
+                            label: info.name.clone(),
+                            fact,
+                        });
+                    }
+                }
+                (_, home) => self.add_fact(home, fact),
+            }
+        }
+    }
+
+    /// Drops all but the first `limit` spots of each lane, and says so.
+    pub fn truncate(&mut self, limit: usize) {
+        for lane in self.lanes.iter_mut().filter(|lane| lane.spots.len() > limit) {
+            self.notes.push(format!(
+                "only the first {limit} of {} nodes of {} are drawn",
+                lane.spots.len(),
+                lane.sort
+            ));
+            lane.spots.truncate(limit);
+            lane.arrows.retain(|arrow| arrow.from.max(arrow.to) < limit);
+        }
+    }
+}
+
+impl ModelView<'_> {
+    /// The model as a timeline of each sort, in SMT-LIB comments.
+    pub fn timeline(&self) -> String {
+        let (picture, mut out) = (Picture::new(self), String::new());
+        for lane in &picture.lanes {
+            let along =
+                lane.order.as_ref().map(|order| format!(", from least to greatest in {order}"));
+            out += &comment(&format!("{}{}:", lane.sort, along.unwrap_or_default()));
+            let arrows = lane.arrows.iter().into_group_map_by(|arrow| arrow.from);
+            for (at, spot) in lane.spots.iter().enumerate() {
+                let mut line = format!("  {}", spot.label);
+                line.extend(spot.bound.iter().map(|bound| format!("[i], {bound}")));
+                line.extend(spot.is_tied.then_some(", interleaved by i with the node above"));
+                line.extend(
+                    (!spot.names.is_empty()).then(|| format!(" ({})", spot.names.join(", "))),
+                );
+                let facts = spot
+                    .facts
+                    .iter()
+                    .chain(arrows.get(&at).into_iter().flatten().map(|arrow| &arrow.fact))
+                    .join("; ");
+                out += &comment(&if facts.is_empty() { line } else { format!("{line}: {facts}") });
+            }
+        }
+        out.extend(picture.notes.iter().chain(&self.violations()).map(|note| comment(note)));
+        out
+    }
+}

@@ -1,0 +1,279 @@
+//! The commands of a script.
+
+use itertools::Itertools;
+use oscsat_budget::Budget;
+use oscsat_logic::{Semantics, Sort, Term};
+
+use crate::{Context, Error, Expr, Fault, Kind, Sexp};
+
+/// A term, and how the script wrote it.
+#[derive(Clone, Debug)]
+pub struct Quoted {
+    /// The term, in [`Context::pool`].
+    pub term: Term,
+    /// Its source, on one line.
+    pub source: String,
+}
+
+/// What is left to do for a command once the [`Context`] has taken its part.
+#[derive(Debug)]
+pub enum Command<'a> {
+    /// The assertion stack changed.
+    Changed,
+    /// Nothing: the command is accepted and has no effect.
+    Accepted,
+    /// A standard command that oscsat does not have.
+    Unsupported,
+    /// `check-sat`, or `check-sat-assuming` with these assumptions.
+    CheckSat(Vec<Quoted>),
+    /// `get-model`
+    GetModel,
+    /// `get-value`
+    GetValue(Vec<Quoted>),
+    /// `get-unsat-core`
+    GetUnsatCore,
+    /// `get-unsat-assumptions`
+    GetUnsatAssumptions,
+    /// `get-info`, with its keyword.
+    GetInfo(Expr<'a>),
+    /// `get-option`, with its keyword.
+    GetOption(Expr<'a>),
+    /// `set-option`, with its keyword and value.
+    SetOption(Expr<'a>, Expr<'a>),
+    /// `(set-info :semantics …)`
+    Semantics(Semantics),
+    /// `(set-info :order …)`, with one name or a list.
+    Orders(Vec<String>),
+    /// `echo`, with its string.
+    Echo(Expr<'a>),
+    /// `reset`
+    Reset,
+    /// `exit`
+    Exit,
+}
+
+/// The commands, with the form that an error shows.
+const FORMS: [(&str, &str); 26] = [
+    ("assert", "(assert formula)"),
+    ("check-sat", "(check-sat)"),
+    ("check-sat-assuming", "(check-sat-assuming (formula …))"),
+    ("declare-const", "(declare-const name sort)"),
+    ("declare-datatype", "(declare-datatype name ((constructor) …))"),
+    ("declare-datatypes", "(declare-datatypes ((name 0) …) (((constructor) …) …))"),
+    ("declare-fun", "(declare-fun name (sort …) sort)"),
+    ("declare-sort", "(declare-sort name arity)"),
+    ("define-const", "(define-const name sort term)"),
+    ("define-fun", "(define-fun name ((name sort) …) sort term)"),
+    ("define-fun-rec", "(define-fun-rec name ((name sort) …) sort term)"),
+    ("define-funs-rec", "(define-funs-rec ((name ((name sort) …) sort) …) (term …))"),
+    ("define-sort", "(define-sort name (name …) sort)"),
+    ("echo", "(echo \"text\")"),
+    ("exit", "(exit)"),
+    ("get-info", "(get-info :keyword)"),
+    ("get-model", "(get-model)"),
+    ("get-option", "(get-option :keyword)"),
+    ("get-value", "(get-value (term …))"),
+    ("pop", "(pop levels)"),
+    ("push", "(push levels)"),
+    ("reset", "(reset)"),
+    ("reset-assertions", "(reset-assertions)"),
+    ("set-info", "(set-info :keyword value)"),
+    ("set-logic", "(set-logic name)"),
+    ("set-option", "(set-option :keyword value)"),
+];
+
+impl Context {
+    /// Carries out the part of a command that concerns the assertion stack.
+    pub fn execute<'a>(&mut self, sexp: &'a Sexp, budget: &Budget) -> Result<Command<'a>, Error> {
+        self.line = sexp.line();
+        let (root, children) = (sexp.root(), sexp.root().children());
+        let name = children.first().map(|head| head.source()).unwrap_or_default();
+        let result = match children.split_first() {
+            Some((_, args)) => self.dispatch(root, &name, args, budget),
+            None => Err(root.expected("a command in parentheses")),
+        };
+        // A query that fails changes nothing, unless a missing `)` made it swallow what follows.
+        let is_query =
+            ["get-", "check-sat", "echo", "pop", "set-option"].iter().any(|q| name.starts_with(q));
+        let swallowed = || {
+            children.iter().any(|child| child.children().first().is_some_and(|h| h.is("assert")))
+        };
+        if result.is_err() && (!is_query || swallowed()) {
+            self.lose(self.line);
+        }
+        result
+    }
+
+    fn dispatch<'a>(
+        &mut self,
+        root: Expr<'a>,
+        name: &str,
+        args: &[Expr<'a>],
+        budget: &Budget,
+    ) -> Result<Command<'a>, Error> {
+        let is_keyword = |expr: Expr| expr.kind() == Kind::Keyword;
+        Ok(match (name, args) {
+            // Z3 takes assumptions after a plain `check-sat` too.
+            ("check-sat", _) => Command::CheckSat(self.quoted(args, Some(Sort::BOOL), budget)?),
+            ("check-sat-assuming", [list]) => Command::CheckSat(self.quoted(
+                &list.list("a list of assumptions")?,
+                Some(Sort::BOOL),
+                budget,
+            )?),
+            ("get-value", [list]) => {
+                Command::GetValue(self.quoted(&list.list("a list of terms")?, None, budget)?)
+            }
+            ("get-model", []) => Command::GetModel,
+            ("get-unsat-core", []) => Command::GetUnsatCore,
+            ("get-unsat-assumptions", []) => Command::GetUnsatAssumptions,
+            ("get-assertions" | "get-assignment" | "get-proof", []) => Command::Unsupported,
+            ("get-info", &[key]) if is_keyword(key) => Command::GetInfo(key),
+            ("get-option", &[key]) if is_keyword(key) => Command::GetOption(key),
+            ("set-option", &[key, value]) if is_keyword(key) => {
+                if key.is(":global-declarations") || key.is(":global-decls") {
+                    self.global_declarations = value.boolean()?;
+                }
+                Command::SetOption(key, value)
+            }
+            ("set-info", &[key, value]) if key.is(":semantics") => Command::Semantics(
+                value.content().parse().map_err(|e| value.error(Fault::Semantics(e)))?,
+            ),
+            ("set-info", &[key, value]) if key.is(":order") => {
+                let several = value.kind() == Kind::List && !value.compact().starts_with("(_ ");
+                let names = if several { value.children() } else { vec![value] };
+                let name = |e: &Expr| {
+                    if e.kind() == Kind::List { e.compact() } else { e.content().into() }
+                };
+                Command::Orders(names.iter().map(name).collect())
+            }
+            ("set-info" | "set-option", &[key] | &[key, _]) if is_keyword(key) => Command::Accepted,
+            ("set-logic", [_]) => Command::Accepted,
+            ("echo", &[text]) if text.kind() == Kind::String => Command::Echo(text),
+            ("exit", []) => Command::Exit,
+            ("reset", []) => {
+                *self = Self::default();
+                Command::Reset
+            }
+            _ => self.change(root, name, args, budget).map(|()| Command::Changed)?,
+        })
+    }
+
+    fn change(
+        &mut self,
+        root: Expr,
+        name: &str,
+        args: &[Expr],
+        budget: &Budget,
+    ) -> Result<(), Error> {
+        let optional = |rest: &[Expr], default| rest.first().map_or(Ok(default), |e| e.numeral());
+        match (name, args) {
+            ("assert", &[formula]) => {
+                let term = self.term_of_sort(formula, Sort::BOOL, budget)?;
+                let parts = formula.children();
+                let label = parts.iter().tuple_windows().find(|(key, _)| key.is(":named"));
+                self.assert(term, label.map(|(_, name)| name.content().into()));
+            }
+            ("declare-sort", [name, rest @ ..]) if rest.len() <= 1 => {
+                self.declare_sort(*name, optional(rest, 0)?)?
+            }
+            ("define-sort", &[name, params, body]) => {
+                self.define_sort(name, params, body, budget)?
+            }
+            ("declare-const", &[name, range]) => self.declare_fun(name, &[], range, budget)?,
+            ("declare-fun", &[name, domain, range]) => {
+                self.declare_fun(name, &domain.list("a list of sorts")?, range, budget)?;
+            }
+            ("define-const", &[name, range, body]) => {
+                self.define_fun(name, &[], range, body, budget)?
+            }
+            ("define-fun", &[name, params, range, body]) => {
+                self.define_fun(name, &params.list("a list of parameters")?, range, body, budget)?;
+            }
+            ("define-fun-rec", &[name, params, range, body]) => {
+                self.define_recursive(&[[name, params, range]], &[body], budget)?;
+            }
+            ("define-funs-rec", [heads, bodies])
+                if heads.children().len() == bodies.children().len() =>
+            {
+                let head = |e: Expr<'_>| e.children().len() == 3;
+                if let Some(bad) = heads.children().into_iter().find(|&e| !head(e)) {
+                    return Err(bad.expected("(name ((name sort) …) sort)"));
+                }
+                let heads = heads
+                    .children()
+                    .into_iter()
+                    .flat_map(|e| e.children().try_into())
+                    .collect_vec();
+                self.define_recursive(&heads, &bodies.children(), budget)?;
+            }
+            ("declare-datatype", &[name, values]) => {
+                self.declare_enumeration(name, &values.children(), budget)?
+            }
+            ("declare-datatypes", &[heads, bodies]) => {
+                self.declare_datatypes(heads, bodies, budget)?
+            }
+            ("push", [] | [_]) => self.depth = self.depth.saturating_add(optional(args, 1)?),
+            ("pop", [] | [_]) => {
+                let (asked, depth) = (optional(args, 1)?, self.depth);
+                self.pop_to(
+                    depth
+                        .checked_sub(asked)
+                        .ok_or_else(|| root.error(Fault::Pop { asked, depth }))?,
+                );
+            }
+            ("reset-assertions", []) => self.reset_assertions(),
+            _ => {
+                return Err(match FORMS.iter().find(|form| form.0 == name) {
+                    Some(form) => root.expected(form.1),
+                    None => root.children()[0].error(Fault::unknown(
+                        "command",
+                        name,
+                        FORMS.map(|f| f.0),
+                    )),
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// The form of SMT-LIB 2.6, or Z3's older `(declare-datatypes () ((name value …) …))`.
+    fn declare_datatypes(
+        &mut self,
+        heads: Expr,
+        bodies: Expr,
+        budget: &Budget,
+    ) -> Result<(), Error> {
+        let (names, list) = (heads.list("a list of sorts")?, bodies.list("a list of datatypes")?);
+        if !names.is_empty() && names.len() != list.len() {
+            return Err(bodies.expected("one list of constructors for each sort"));
+        }
+        for (index, body) in list.into_iter().enumerate() {
+            match (names.get(index).map(|head| head.children()).as_deref(), &body.children()[..]) {
+                (Some(&[name, arity]), values) if arity.is("0") => {
+                    self.declare_enumeration(name, values, budget)?
+                }
+                (None, [name, values @ ..]) => self.declare_enumeration(*name, values, budget)?,
+                _ => {
+                    return Err(body.error(Fault::Unsupported("datatypes other than enumerations")));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn quoted(
+        &mut self,
+        exprs: &[Expr],
+        sort: Option<Sort>,
+        budget: &Budget,
+    ) -> Result<Vec<Quoted>, Error> {
+        let read = |&expr: &Expr| {
+            let term = match sort {
+                Some(sort) => self.term_of_sort(expr, sort, budget)?,
+                None => self.term(expr, budget)?,
+            };
+            Ok(Quoted { term, source: expr.compact() })
+        };
+        exprs.iter().map(read).collect()
+    }
+}

@@ -1,0 +1,181 @@
+//! The commands that declare and define functions and enumerations.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use oscsat_budget::Budget;
+use oscsat_logic::{Definition, Order, Origin, Shape, Sort, Symbol, Term};
+
+use crate::context::{Function, Namespace};
+use crate::terms::CORE;
+use crate::{Context, Error, Expr, Fault, Kind};
+
+impl Context {
+    /// The argument sorts and the result sort of a function.
+    pub(crate) fn signature(&self, function: &Function) -> (Vec<Sort>, Sort) {
+        match function {
+            Function::Symbol(symbol) => {
+                let info = self.pool.info(*symbol);
+                (info.domain.clone(), info.range)
+            }
+            Function::Defined(definition) => {
+                let domain = definition.params.iter().map(|&param| self.pool.sort(param));
+                (domain.collect(), self.pool.sort(definition.body))
+            }
+        }
+    }
+
+    /// The name at `expr`, if no function has it with this signature. Z3 allows overloading.
+    fn new_name(&mut self, expr: Expr, domain: &[Sort], range: Sort) -> Result<String, Error> {
+        let name = expr.symbol()?.into_owned();
+        if self.stale.remove(&(Namespace::Functions, name.clone())) {
+            for old in self.functions.remove(&name) {
+                match old {
+                    Function::Symbol(symbol) => self.forget(symbol),
+                    Function::Defined(_) => self.definitions.retain(|d| d.name != name),
+                }
+            }
+        }
+        let clashes = |other| self.signature(other) == (domain.to_vec(), range);
+        if CORE.contains(&name.as_str()) || self.functions.get(&name).any(clashes) {
+            return Err(expr.error(Fault::Redeclared(name)));
+        }
+        Ok(name)
+    }
+
+    fn declare(
+        &mut self,
+        name: Expr,
+        domain: &[Sort],
+        range: Sort,
+        origin: Origin,
+    ) -> Result<Symbol, Error> {
+        let name = self.new_name(name, domain, range)?;
+        let symbol = self.pool.add_symbol(&name, domain, range, origin);
+        self.functions.insert(self.level(), &name, Function::Symbol(symbol));
+        self.symbols.push(self.level(), symbol);
+        Ok(symbol)
+    }
+
+    pub(crate) fn declare_fun(
+        &mut self,
+        name: Expr,
+        domain: &[Expr],
+        range: Expr,
+        budget: &Budget,
+    ) -> Result<(), Error> {
+        let domain: Vec<Sort> = domain.iter().map(|&sort| self.sort(sort, budget)).try_collect()?;
+        let range = self.sort(range, budget)?;
+        self.declare(name, &domain, range, Origin::Declared).map(drop)
+    }
+
+    pub(crate) fn define(
+        &mut self,
+        name: Expr,
+        params: Vec<Term>,
+        body: Term,
+    ) -> Result<(), Error> {
+        let domain = params.iter().map(|&param| self.pool.sort(param)).collect_vec();
+        let name = self.new_name(name, &domain, self.pool.sort(body))?;
+        self.pool.reserve_name(&name);
+        let definition = Arc::new(Definition { name: name.clone(), params, body });
+        self.functions.insert(self.level(), &name, Function::Defined(definition.clone()));
+        self.definitions.push(self.level(), definition);
+        Ok(())
+    }
+
+    pub(crate) fn define_fun(
+        &mut self,
+        name: Expr,
+        params: &[Expr],
+        range: Expr,
+        body: Expr,
+        budget: &Budget,
+    ) -> Result<(), Error> {
+        let (params, range) = (self.variables(params, budget)?, self.sort(range, budget)?);
+        let body = self.under(&params, |this| this.term_of_sort(body, range, budget))?;
+        self.define(name, params.into_iter().map(|param| param.1).collect(), body)
+    }
+
+    /// The standard reads a recursive definition as a declaration and an axiom.
+    pub(crate) fn define_recursive(
+        &mut self,
+        heads: &[[Expr; 3]],
+        bodies: &[Expr],
+        budget: &Budget,
+    ) -> Result<(), Error> {
+        let mut declared = Vec::new();
+        for &[name, params, range] in heads {
+            let params = self.variables(&params.list("a list of parameters")?, budget)?;
+            let (vars, range) =
+                (params.iter().map(|p| p.1).collect_vec(), self.sort(range, budget)?);
+            let domain = vars.iter().map(|&var| self.pool.sort(var)).collect_vec();
+            let symbol = self.declare(name, &domain, range, Origin::Declared)?;
+            declared.push((params, self.pool.app(symbol, &vars)));
+        }
+        for ((params, call), &body) in declared.into_iter().zip(bodies) {
+            let range = self.pool.sort(call);
+            let body = self.under(&params, |this| this.term_of_sort(body, range, budget))?;
+            let equation = self.pool.eq(call, body);
+            let axiom = self.pool.closure(equation);
+            self.assert_meaning(axiom);
+        }
+        Ok(())
+    }
+
+    /// An enumeration is a sort whose elements are its constructors, all different.
+    pub(crate) fn declare_enumeration(
+        &mut self,
+        name: Expr,
+        constructors: &[Expr],
+        budget: &Budget,
+    ) -> Result<(), Error> {
+        let mut names = Vec::new();
+        for &constructor in constructors {
+            names.push(match constructor.children()[..] {
+                [] if constructor.kind() != Kind::List && !constructor.is("par") => constructor,
+                [name] => name,
+                _ => {
+                    return Err(
+                        constructor.error(Fault::Unsupported("datatypes other than enumerations"))
+                    );
+                }
+            });
+        }
+        if names.is_empty() {
+            return Err(name.expected("at least one constructor"));
+        }
+        let sort = self.declare_plain_sort(name)?;
+        let symbols: Vec<Symbol> = names
+            .iter()
+            .map(|&name| self.declare(name, &[], sort, Origin::Constructor))
+            .try_collect()?;
+        let values = symbols.iter().map(|&symbol| self.pool.app(symbol, &[])).collect_vec();
+        self.pool.sort_info_mut(sort).constructors = symbols;
+        let var = self.pool.var("e", sort);
+        let cases = values.iter().map(|&value| self.pool.eq(var, value)).collect_vec();
+        let covered = self.pool.or(cases);
+        let parts = [self.distinct(&values, budget)?, self.pool.forall(&[var], covered)];
+        let axiom = self.pool.and(parts);
+        self.assert_meaning(axiom);
+        Ok(())
+    }
+
+    /// The reflexive order that Z3 writes `(_ linear-order n)` or `(_ partial-order n)`.
+    pub(crate) fn builtin_order(&mut self, head: Expr, shape: Shape, sort: Sort) -> Symbol {
+        let spelling = head.compact();
+        let on_sort = |symbol: &&Symbol| self.pool.info(**symbol).domain[0] == sort;
+        if let Some(&symbol) = self.builtins.get(&spelling).find(on_sort) {
+            return symbol;
+        }
+        let stem = if shape == Shape::Total { "linear-order" } else { "partial-order" };
+        let (name, origin) = (self.pool.fresh_name(stem), Origin::Builtin(spelling.clone()));
+        let symbol = self.pool.add_symbol(&name, &[sort, sort], Sort::BOOL, origin);
+        self.builtins.insert(self.level(), &spelling, symbol);
+        self.symbols.push(self.level(), symbol);
+        let axioms = Order { symbol, sort, reflexive: true, shape }.axioms(&mut self.pool);
+        let axioms = self.pool.and(axioms);
+        self.assert_meaning(axioms);
+        symbol
+    }
+}

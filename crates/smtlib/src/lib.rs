@@ -1,0 +1,25 @@
+//! Reading and printing SMT-LIB 2.6 scripts over uninterpreted sorts.
+//!
+//! A [`Reader`] turns bytes into one [`Sexp`] for each command. A [`Context`] carries out the
+//! commands that declare and assert, and hands the others back as a [`Command`].
+
+mod command;
+mod context;
+mod declare;
+mod decode;
+mod error;
+mod print;
+mod reader;
+mod scope;
+mod sexp;
+mod sorts;
+mod terms;
+
+pub use command::{Command, Quoted};
+pub use context::Context;
+pub use decode::decode;
+pub use error::{Diagnostic, Error, Fault, nearest};
+pub use print::{Printer, quote, string};
+pub use reader::{MAX_COMMAND_BYTES, MAX_NESTING, Reader};
+pub use sexp::{Expr, Kind, Sexp};
+pub use terms::CORE;

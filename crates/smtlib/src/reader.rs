@@ -1,0 +1,188 @@
+//! The s-expression reader. It never reads past the parenthesis that ends a command, so a client
+//! can wait for the reply before it sends more.
+
+use std::io::BufRead;
+
+use oscsat_budget::Budget;
+
+use crate::sexp::Item;
+use crate::{Error, Fault, Kind, Sexp};
+
+/// The deepest nesting of parentheses that is read.
+pub const MAX_NESTING: usize = 1_000_000;
+/// The size of the largest command that is read.
+pub const MAX_COMMAND_BYTES: usize = 1 << 30;
+/// How much of a command's first line is kept before it, for error messages.
+const CONTEXT_BYTES: usize = 256;
+
+/// Reads commands from UTF-8 bytes, as [`crate::decode`] gives them.
+pub struct Reader<R> {
+    input: R,
+    /// The command being read. All line ends in it are `\n`.
+    current: Sexp,
+    after_return: bool,
+}
+
+fn is_blank(byte: u8) -> bool {
+    // 0x1a is the end-of-file mark of old Windows tools.
+    byte.is_ascii_whitespace() || byte == 0x0b || byte == 0x1a
+}
+
+/// No-break space, zero-width space and byte-order mark, which editors and `cat` leave behind.
+const INVISIBLE: [&[u8]; 3] = [b"\xc2\xa0", b"\xe2\x80\x8b", b"\xef\xbb\xbf"];
+
+impl<R: BufRead> Reader<R> {
+    /// A reader at the start of `input`.
+    pub fn new(input: R) -> Self {
+        Self { input, current: Sexp::default(), after_return: false }
+    }
+
+    /// The next command, or `None` at the end of the input.
+    pub fn next(&mut self, budget: &Budget) -> Result<Option<Sexp>, Error> {
+        let result = self.read(budget);
+        let Sexp { text, line, column, .. } = &self.current;
+        let line_start = text.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
+        let kept = line_start.max(text.len().saturating_sub(CONTEXT_BYTES));
+        let dropped = text[line_start..kept].iter().filter(|&&byte| byte & 0xc0 != 0x80).count();
+        let rest = Sexp {
+            text: text[kept..].into(),
+            items: Vec::new(),
+            line: line + text.iter().filter(|&&byte| byte == b'\n').count(),
+            column: dropped + if line_start == 0 { *column } else { 0 },
+        };
+        let sexp = std::mem::replace(&mut self.current, rest);
+        Ok(result?.then_some(sexp))
+    }
+
+    fn read(&mut self, budget: &Budget) -> Result<bool, Error> {
+        let mut open: Vec<usize> = Vec::new();
+        loop {
+            budget.spend(1)?;
+            let start = self.current.text.len();
+            let Some(byte) = self.advance()? else {
+                let Some(&outer) = open.first() else { return Ok(false) };
+                return Err(
+                    self.fault(self.current.items[outer].start as usize, Fault::Unclosed("("))
+                );
+            };
+            let kind = match byte {
+                b'\n' if open.is_empty() => {
+                    self.current = Sexp { line: self.current.line + 1, ..Sexp::default() };
+                    continue;
+                }
+                _ if is_blank(byte) => continue,
+                b';' => {
+                    self.take_while(|byte| byte != b'\n' && byte != b'\r')?;
+                    continue;
+                }
+                b'(' if open.len() >= MAX_NESTING => return Err(self.fault(start, Fault::TooDeep)),
+                b'(' => {
+                    open.push(self.current.items.len());
+                    Kind::List
+                }
+                b')' => {
+                    let Some(list) = open.pop() else {
+                        return Err(self.fault(start, Fault::Unopened));
+                    };
+                    self.current.items[list].end = start as u32 + 1;
+                    self.current.items[list].next = self.current.items.len() as u32;
+                    if open.is_empty() {
+                        return Ok(true);
+                    }
+                    continue;
+                }
+                b'|' => self.quoted(start)?,
+                b'"' => self.string(start)?,
+                _ => match self.word(start)? {
+                    Some(kind) => kind,
+                    None => continue,
+                },
+            };
+            let (end, next) = (self.current.text.len() as u32, self.current.items.len() as u32 + 1);
+            self.current.items.push(Item { kind, start: start as u32, end, next });
+            if open.is_empty() {
+                return Ok(true);
+            }
+        }
+    }
+
+    /// Reads the rest of an unquoted token. An invisible character ends it, and may leave `None`.
+    fn word(&mut self, start: usize) -> Result<Option<Kind>, Error> {
+        let plain = |byte: u8| byte.is_ascii() && !is_blank(byte) && !b"();|\"".contains(&byte);
+        loop {
+            self.take_while(plain)?;
+            if self.peek()?.is_none_or(|byte| byte.is_ascii()) {
+                break;
+            }
+            self.advance()?;
+            let text = &mut self.current.text;
+            if let Some(mark) = INVISIBLE.iter().find(|mark| text[start..].ends_with(mark)) {
+                text.truncate(text.len() - mark.len());
+                break;
+            }
+        }
+        Ok(self.current.text.get(start).map(|first| match first {
+            b':' => Kind::Keyword,
+            b'0'..=b'9' | b'#' => Kind::Number,
+            _ => Kind::Symbol,
+        }))
+    }
+
+    fn quoted(&mut self, start: usize) -> Result<Kind, Error> {
+        // The standard has no backslash in a symbol; Z3 writes one before a bar.
+        let mut escaped = false;
+        loop {
+            match self.advance()? {
+                None => return Err(self.fault(start, Fault::Unclosed("|"))),
+                Some(b'|') if !escaped => return Ok(Kind::Quoted),
+                Some(byte) => escaped = byte == b'\\' && !escaped,
+            }
+        }
+    }
+
+    fn string(&mut self, start: usize) -> Result<Kind, Error> {
+        loop {
+            match self.advance()? {
+                None => return Err(self.fault(start, Fault::Unclosed("\""))),
+                Some(b'"') if self.peek()? == Some(b'"') => drop(self.advance()?),
+                Some(b'"') => return Ok(Kind::String),
+                Some(_) => {}
+            }
+        }
+    }
+
+    fn peek(&mut self) -> Result<Option<u8>, Error> {
+        if self.current.text.len() > MAX_COMMAND_BYTES {
+            let start = self.current.items.first().map_or(0, |item| item.start as usize);
+            return Err(self.fault(start, Fault::TooLong));
+        }
+        Ok(self.input.fill_buf()?.first().copied())
+    }
+
+    /// Takes one byte, reading CR LF and a lone CR as LF.
+    fn advance(&mut self) -> Result<Option<u8>, Error> {
+        while let Some(byte) = self.peek()? {
+            self.input.consume(1);
+            if !(std::mem::replace(&mut self.after_return, byte == b'\r') && byte == b'\n') {
+                let byte = if byte == b'\r' { b'\n' } else { byte };
+                self.current.text.push(byte);
+                return Ok(Some(byte));
+            }
+        }
+        Ok(None)
+    }
+
+    fn take_while(&mut self, keep: impl Fn(u8) -> bool) -> Result<(), Error> {
+        while self.peek()?.is_some_and(&keep) {
+            let buffer = self.input.fill_buf()?;
+            let count = buffer.iter().position(|&byte| !keep(byte)).unwrap_or(buffer.len());
+            self.current.text.extend_from_slice(&buffer[..count]);
+            self.input.consume(count);
+        }
+        Ok(())
+    }
+
+    fn fault(&self, at: usize, fault: Fault) -> Error {
+        self.current.diagnose(at..at + 1, fault).into()
+    }
+}

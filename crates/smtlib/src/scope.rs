@@ -1,0 +1,86 @@
+//! Tables whose entries disappear when their level of the assertion stack is popped.
+
+use oscsat_logic::Map;
+
+/// A level of the assertion stack, from 0. `None` is global, and outlives every `pop`.
+pub(crate) type Level = Option<u64>;
+
+/// A list in the order of entry.
+#[derive(Clone, Debug)]
+pub(crate) struct Stack<T>(Vec<(Level, T)>);
+
+impl<T> Default for Stack<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T> Stack<T> {
+    pub fn push(&mut self, level: Level, entry: T) {
+        self.0.push((level, entry));
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &T> {
+        self.0.iter().map(|(_, entry)| entry)
+    }
+
+    pub fn retain(&mut self, keep: impl Fn(&T) -> bool) {
+        self.0.retain(|(_, entry)| keep(entry));
+    }
+
+    /// Removes and returns the entries above `level`.
+    pub fn pop_to(&mut self, level: Level) -> Vec<T> {
+        let stays = |entry: &(Level, T)| entry.0.is_some() && entry.0 <= level;
+        let start = self.0.iter().rposition(stays).map_or(0, |at| at + 1);
+        self.0.extract_if(start.., |entry| entry.0 > level).map(|entry| entry.1).collect()
+    }
+}
+
+/// Entries by name. A name may have several, for overloading.
+#[derive(Clone, Debug)]
+pub(crate) struct Names<T> {
+    entries: Map<String, Stack<T>>,
+    trail: Stack<String>,
+}
+
+impl<T> Default for Names<T> {
+    fn default() -> Self {
+        Self { entries: Map::default(), trail: Stack::default() }
+    }
+}
+
+impl<T> Names<T> {
+    pub fn insert(&mut self, level: Level, name: &str, entry: T) {
+        self.entries.entry_ref(name).or_default().push(level, entry);
+        self.trail.push(level, name.into());
+    }
+
+    pub fn get(&self, name: &str) -> impl DoubleEndedIterator<Item = &T> + use<'_, T> {
+        self.entries.get(name).into_iter().flat_map(Stack::iter)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.entries.keys().map(String::as_str)
+    }
+
+    /// The names that a `reset-assertions` is meant to remove.
+    pub fn local_names(&self) -> impl Iterator<Item = &String> {
+        self.trail.0.iter().filter(|entry| entry.0.is_some()).map(|entry| &entry.1)
+    }
+
+    pub fn remove(&mut self, name: &str) -> Vec<T> {
+        let removed = self.entries.remove(name).unwrap_or_default();
+        removed.0.into_iter().map(|entry| entry.1).collect()
+    }
+
+    pub fn pop_to(&mut self, level: Level) {
+        for name in self.trail.pop_to(level) {
+            if let Some(stack) = self.entries.get_mut(&name) {
+                stack.pop_to(level);
+                if stack.0.is_empty() {
+                    self.entries.remove(&name);
+                }
+            }
+        }
+    }
+}

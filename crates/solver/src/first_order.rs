@@ -1,0 +1,124 @@
+//! First-order satisfiability, by Z3.
+
+use oscsat_budget::{Budget, Stop};
+use oscsat_logic::{Map, Op, Pool, Quantifier, Sort, Symbol, Term};
+use z3::ast::{Ast, Bool, Dynamic, exists_const, forall_const};
+use z3::{FuncDecl, Params, Solver};
+
+use crate::FiniteModel;
+use crate::check::check;
+
+/// The terms of one pool as Z3 holds them, and the last query about them.
+///
+/// Sorts and symbols go to Z3 by number, so no name can clash with one of its own.
+#[derive(Default)]
+pub struct FirstOrder {
+    sorts: Map<Sort, z3::Sort>,
+    symbols: Map<Symbol, FuncDecl>,
+    terms: Map<Term, Dynamic>,
+    last: Option<(Solver, Vec<Bool>)>,
+}
+
+impl FirstOrder {
+    pub(crate) fn sort(&mut self, sort: Sort) -> z3::Sort {
+        let make = || match sort {
+            Sort::BOOL => z3::Sort::bool(),
+            _ => z3::Sort::uninterpreted(format!("s{}", sort.index()).into()),
+        };
+        self.sorts.entry(sort).or_insert_with(make).clone()
+    }
+
+    pub(crate) fn symbol(&mut self, pool: &Pool, symbol: Symbol) -> &FuncDecl {
+        let info = pool.info(symbol);
+        let domain: Vec<z3::Sort> = info.domain.iter().map(|&sort| self.sort(sort)).collect();
+        let range = self.sort(info.range);
+        self.symbols.entry(symbol).or_insert_with(|| {
+            FuncDecl::new(
+                format!("f{}", symbol.index()),
+                &domain.iter().collect::<Vec<_>>(),
+                &range,
+            )
+        })
+    }
+
+    fn formulas(&self, terms: &[Term]) -> Vec<Bool> {
+        terms.iter().filter_map(|term| self.terms[term].as_bool()).collect()
+    }
+
+    /// Translates a term whose arguments are translated.
+    fn translate(&mut self, pool: &Pool, term: Term) -> Dynamic {
+        let args = pool.args(term);
+        let values: Vec<Dynamic> = args.iter().map(|arg| self.terms[arg].clone()).collect();
+        let asts: Vec<&dyn Ast> = values.iter().map(|value| value as &dyn Ast).collect();
+        match pool.op(term) {
+            Op::Const(value) => Bool::from_bool(value).into(),
+            Op::Var(number) => {
+                Dynamic::new_const(format!("v{number}"), &self.sort(pool.sort(term)))
+            }
+            Op::App(symbol) => self.symbol(pool, symbol).apply(&asts),
+            Op::Not => self.formulas(args)[0].not().into(),
+            Op::And => Bool::and(&self.formulas(args)).into(),
+            Op::Or => Bool::or(&self.formulas(args)).into(),
+            Op::Eq => values[0].eq(&values[1]).into(),
+            Op::Ite => self.formulas(args)[0].ite(&values[1], &values[2]),
+            Op::Bind(quantifier) => {
+                let (vars, body) =
+                    (&asts[..args.len() - 1], self.formulas(&args[args.len() - 1..]));
+                match quantifier {
+                    Quantifier::Forall => forall_const(vars, &[], &body[0]).into(),
+                    Quantifier::Exists => exists_const(vars, &[], &body[0]).into(),
+                }
+            }
+        }
+    }
+
+    /// Whether `fixed` and `tracked` are satisfiable together; `None` if Z3 gives up. The `seed`
+    /// varies its heuristics.
+    pub fn check(
+        &mut self,
+        pool: &Pool,
+        fixed: &[Term],
+        tracked: &[Term],
+        seed: u32,
+        budget: &Budget,
+    ) -> Result<Option<bool>, Stop> {
+        let new =
+            fixed.iter().chain(tracked).copied().filter(|term| !self.terms.contains_key(term));
+        for term in pool.subterms(new) {
+            if !self.terms.contains_key(&term) {
+                budget.spend(50)?;
+                let translated = self.translate(pool, term);
+                self.terms.insert(term, translated);
+            }
+        }
+        let solver = Solver::new();
+        if seed != 0 {
+            let mut params = Params::new();
+            params.set_u32("random_seed", seed);
+            solver.set_params(&params);
+        }
+        self.formulas(fixed).iter().for_each(|formula| solver.assert(formula));
+        let mut switches = Vec::new();
+        for (index, formula) in self.formulas(tracked).iter().enumerate() {
+            let switch = Bool::new_const(format!("t{index}"));
+            solver.assert(switch.implies(formula));
+            switches.push(switch);
+        }
+        let result = check(&solver, &switches, budget);
+        self.last = Some((solver, switches));
+        result
+    }
+
+    /// After an unsatisfiable check: for each tracked formula, whether the proof used it.
+    pub fn core(&self) -> Vec<bool> {
+        let Some((solver, switches)) = &self.last else { return Vec::new() };
+        let core: oscsat_logic::Set<Bool> = solver.get_unsat_core().into_iter().collect();
+        switches.iter().map(|switch| core.contains(switch)).collect()
+    }
+
+    /// After a satisfiable check: Z3's model. It is not to be trusted unchecked.
+    pub fn model<'a>(&'a mut self, pool: &'a Pool) -> Option<FiniteModel<'a>> {
+        let model = self.last.as_ref()?.0.get_model()?;
+        FiniteModel::new(self, pool, model)
+    }
+}

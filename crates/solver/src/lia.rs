@@ -1,0 +1,113 @@
+//! Sentences of linear integer arithmetic, which Z3 decides.
+
+use oscsat_budget::{Budget, Stop};
+use z3::Solver;
+use z3::ast::{self, Bool, exists_const};
+
+use crate::check::check;
+
+/// A variable plus a constant, or just a constant.
+#[derive(Clone, Debug)]
+pub struct Int {
+    var: Option<ast::Int>,
+    offset: i64,
+}
+
+/// A formula. Constants are folded, so that decided cases never reach Z3.
+#[derive(Clone, Debug)]
+pub struct Formula(Result<bool, Bool>);
+
+impl Int {
+    /// A number.
+    pub fn constant(offset: i64) -> Self {
+        Self { var: None, offset }
+    }
+
+    /// A new variable.
+    pub fn fresh() -> Self {
+        Self { var: Some(ast::Int::fresh_const("i")), offset: 0 }
+    }
+
+    /// `self + offset`.
+    pub fn plus(&self, offset: i64) -> Self {
+        Self { var: self.var.clone(), offset: self.offset + offset }
+    }
+
+    /// `self ≤ other`.
+    pub fn at_most(&self, other: &Self) -> Formula {
+        if self.var == other.var {
+            return Formula::constant(self.offset <= other.offset);
+        }
+        let side = |int: &Self| int.var.clone().unwrap_or_else(|| ast::Int::from_i64(0));
+        let difference = ast::Int::sub(&[side(self), side(other)]);
+        Formula(Err(difference.le(ast::Int::from_i64(other.offset - self.offset))))
+    }
+
+    /// `self = other`.
+    pub fn equals(&self, other: &Self) -> Formula {
+        Formula::all([self.at_most(other), other.at_most(self)])
+    }
+}
+
+impl Formula {
+    /// `true` or `false`.
+    pub fn constant(value: bool) -> Self {
+        Self(Ok(value))
+    }
+
+    /// Whether it is this constant.
+    pub fn is(&self, value: bool) -> bool {
+        self.0 == Ok(value)
+    }
+
+    /// The negation.
+    pub fn negated(&self) -> Self {
+        Self(self.0.as_ref().map(|value| !value).map_err(Bool::not))
+    }
+
+    /// The conjunction.
+    pub fn all(parts: impl IntoIterator<Item = Self>) -> Self {
+        Self::junction(true, parts)
+    }
+
+    /// The disjunction.
+    pub fn any(parts: impl IntoIterator<Item = Self>) -> Self {
+        Self::junction(false, parts)
+    }
+
+    fn junction(neutral: bool, parts: impl IntoIterator<Item = Self>) -> Self {
+        let mut open = Vec::new();
+        for part in parts {
+            match part.0 {
+                Ok(value) if value != neutral => return Self::constant(value),
+                Ok(_) => {}
+                Err(formula) => open.push(formula),
+            }
+        }
+        match open.len() {
+            0 => Self::constant(neutral),
+            1 => Self(Err(open.remove(0))),
+            _ => Self(Err(if neutral { Bool::and(&open) } else { Bool::or(&open) })),
+        }
+    }
+
+    /// `∃var. self`, for an [`Int::fresh`]; a constant binds nothing.
+    pub fn exists(self, var: &Int) -> Self {
+        match (self.0, &var.var) {
+            (Err(body), Some(var)) => Self(Err(exists_const(&[var], &[], &body))),
+            (same, _) => Self(same),
+        }
+    }
+
+    /// The truth of a sentence; `None` if Z3 gives up.
+    pub fn decide(&self, budget: &Budget) -> Result<Option<bool>, Stop> {
+        match &self.0 {
+            Ok(value) => Ok(Some(*value)),
+            Err(sentence) => {
+                let solver = Solver::new_for_logic("LIA").unwrap_or_default();
+                solver.assert(sentence);
+                check(&solver, &[], budget)
+            }
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! Symbolic structures, of which finite ones are the special case, and the check that every model
+//! passes before it is reported.
+//!
+//! The checker reads the assertions as the user wrote them, and shares no normal form with the
+//! engines.
+
+mod check;
+mod edit;
+mod evaluate;
+mod index;
+mod lia;
+mod program;
+mod semantics;
+mod structure;
+
+pub use check::{Checker, Flaw};
+pub use evaluate::{Evaluator, Reach};
+pub use index::{Bound, Comparison, Condition, IndexTerm, MAX_INDEX, Sign};
+pub use program::{Goal, Program};
+pub use structure::{Element, Image, Interpretation, Node, Nodes, Structure};
