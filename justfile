@@ -18,3 +18,37 @@ run *args:
 # Run any cargo command against the pinned Z3.
 cargo *args:
     @cargo "$@"
+
+# Run all tests. They replay certificates with cvc5.
+test *args:
+    @scripts/debian cvc5
+    cargo test --workspace --locked "$@"
+
+# Check the formatting, the lints and the API docs.
+lint:
+    cargo fmt --all --check
+    cargo check --workspace --locked
+    cargo clippy --workspace --all-targets --features oscsat-fuzz/libfuzzer --locked -- -D warnings
+    RUSTDOCFLAGS="-D warnings" cargo doc --workspace --lib --no-deps --locked
+
+# Measure oscsat beside its peers; `bench --help` lists the options.
+bench *args: build
+    @scripts/debian cvc5 mona time
+    @PYTHONPATH="$OSCSAT_CACHE/python" python3 -c 'import matplotlib' 2>/dev/null || python3 -m pip install --quiet --target "$OSCSAT_CACHE/python" matplotlib==3.10.7
+    @PYTHONPATH="$OSCSAT_CACHE/python" python3 scripts/bench "$@"
+
+# Print a problem of one of the eight benchmark families, at any size.
+family name size:
+    @python3 scripts/bench/families.py "$@"
+
+# Fuzz `script` (the reader, and all behind it) or `model` (the model loader).
+fuzz target seconds="60":
+    @command -v cargo-fuzz >/dev/null || cargo install --locked --root "$OSCSAT_CACHE/cargo" cargo-fuzz
+    mkdir -p crates/fuzz/corpus/"$1"
+    cargo fuzz run --fuzz-dir crates/fuzz --sanitizer none --features libfuzzer "$1" crates/fuzz/corpus/"$1" \
+        {{ if target == "model" { "fixtures/answers" } else { "fixtures/dialogues fixtures/generated" } }} \
+        -- -max_total_time="$2" -max_len=8192 -timeout=20 -rss_limit_mb=4096
+
+# Build a relocatable archive with its own libz3, in target/dist.
+dist:
+    @scripts/dist

@@ -13,6 +13,6 @@ mod world;
 pub use atoms::Atoms;
 pub use cube::{Cube, Literal};
 pub use enumerate::{Alphabet, Oracle, Question};
-pub use local::{Answer, Characterization, Local, Place, Query, Witness, likenesses};
+pub use local::{Answer, Characterization, Local, Place, Query, Witness, likeness};
 pub use reading::{Demand, demands};
 pub use world::World;

@@ -70,16 +70,14 @@ pub struct Local {
     wishes: [Vec<Lit>; 2],
 }
 
-/// For each predicate that Ψ applies to a witness, the formula that `x` agrees on it.
-pub fn likenesses(pool: &mut Pool, reduced: &Reduced) -> Vec<Term> {
-    let likeness = |&application: &Term| {
-        let (predicate, _) =
-            Unary::split(pool, &reduced.order, application).filter(|split| split.1 != reduced.x)?;
-        let own = predicate.at(pool, reduced.x);
-        let both = [pool.implies(own, application), pool.implies(application, own)];
-        Some(pool.and(both))
-    };
-    reduced.applications.iter().filter_map(likeness).collect()
+/// If `atom` applies a predicate to a witness, the formula that `x` agrees with it on that.
+pub fn likeness(pool: &mut Pool, reduced: &Reduced, atom: Term) -> Option<Term> {
+    reduced.applications.binary_search(&atom).ok()?;
+    let (predicate, _) =
+        Unary::split(pool, &reduced.order, atom).filter(|split| split.1 != reduced.x)?;
+    let own = predicate.at(pool, reduced.x);
+    let both = [pool.implies(own, atom), pool.implies(atom, own)];
+    Some(pool.and(both))
 }
 
 impl Local {
@@ -96,7 +94,9 @@ impl Local {
                 let beyond = reduced.order.beyond(pool, direction, witness, x);
                 formulas.push(pool.not(beyond));
             }
-            formulas.extend(likenesses(pool, reduced));
+            formulas.extend(
+                reduced.applications.iter().filter_map(|&atom| likeness(pool, reduced, atom)),
+            );
             formulas.into_iter().map(|formula| ground.lit(pool, formula)).collect()
         });
         Self { ground, x, psi, literals: vec![None; atoms.literal_count()], wishes }

@@ -35,14 +35,33 @@ impl Ground {
     /// Whether a literal over held terms is true. Predicates are false where nothing is known.
     pub fn holds(&self, pool: &Pool, literal: Term) -> bool {
         let (atom, positive) = pool.unsigned(literal);
-        let rank = |index: usize| self.class(pool, pool.args(atom)[index]).map(|c| self.rank(c));
-        let value = match pool.head(atom).and_then(|symbol| self.order(symbol)) {
-            Some(order) if order.reflexive => rank(0) <= rank(1),
-            Some(_) => rank(0) < rank(1),
-            None if pool.op(atom) == Op::Eq => rank(0) == rank(1),
-            None => self.class(pool, atom) == Some(Class::TRUE),
+        if let Some(node) = self.nodes.get(atom) {
+            return (self.sat.theory().root(node) == Class::TRUE) == positive;
+        }
+        let args: Option<Nodes> =
+            pool.args(atom).iter().map(|&arg| self.class(pool, arg)).collect();
+        args.map_or(!positive, |args| self.holds_at(pool, literal, &args))
+    }
+
+    /// Whether a literal is true if its arguments have these classes.
+    pub fn holds_at(&self, pool: &Pool, literal: Term, args: &[Class]) -> bool {
+        let (atom, positive) = pool.unsigned(literal);
+        let value = match pool.op(atom) {
+            Op::App(symbol) => self.relates(symbol, args),
+            Op::Eq => args[0] == args[1],
+            _ => atom == Term::TRUE,
         };
         value == positive
+    }
+
+    /// Whether an order or predicate holds of these classes.
+    pub fn relates(&self, symbol: Symbol, args: &[Class]) -> bool {
+        match self.order(symbol) {
+            Some(order) => {
+                self.rank(args[0]) < self.rank(args[1]) || order.reflexive && args[0] == args[1]
+            }
+            None => self.apply(symbol, args) == Some(Class::TRUE),
+        }
     }
 
     /// True literals that together imply the asserted formulas `roots`. From a disjunction it

@@ -24,6 +24,9 @@ const MAX_GOALS: usize = 3;
 /// The effort for each possible goal in the first pass. It grows with each pass.
 const FIRST_EFFORT: u64 = 50_000_000;
 
+/// Measures that are made extreme one after the other, each with the axiom that allows it.
+type Induction = Vec<(Axiom, Term)>;
+
 /// `∃vars. matrix`.
 struct Case {
     sentence: Term,
@@ -76,13 +79,24 @@ impl Case {
         measures.into_iter().unique().take(MAX_MEASURES).collect()
     }
 
-    /// The axiom that some counterexample has an extreme measure.
-    fn axiom(&self, pool: &mut Pool, order: Order, direction: Direction, measure: Term) -> Axiom {
-        let var = if pool.is_var(measure) { measure } else { pool.var("x", order.sort) };
-        let parts = [self.matrix, pool.eq(var, measure)];
-        let (matrix, others) =
-            (pool.and(parts), self.vars.iter().copied().filter(|&v| v != var).collect_vec());
-        Axiom { order, direction, var, property: pool.exists(&others, matrix) }
+    /// For each of `measures` in turn, the axiom that some counterexample has it extreme, with the
+    /// measures before it, which must be variables, as parameters.
+    fn induction(
+        &self,
+        pool: &mut Pool,
+        order: Order,
+        direction: Direction,
+        measures: &[Term],
+    ) -> Induction {
+        let step = |(at, &measure): (usize, &Term)| {
+            let var = if pool.is_var(measure) { measure } else { pool.var("x", order.sort) };
+            let parts = [self.matrix, pool.eq(var, measure)];
+            let others =
+                self.vars.iter().copied().filter(|v| !measures[..=at].contains(v)).collect_vec();
+            let matrix = pool.and(parts);
+            (Axiom { order, direction, var, property: pool.exists(&others, matrix) }, measure)
+        };
+        measures.iter().enumerate().map(step).collect()
     }
 
     /// A counterexample exists, and none lies beyond it.
@@ -90,7 +104,7 @@ impl Case {
         &self,
         pool: &mut Pool,
         number: usize,
-        induction: Option<(Axiom, Term)>,
+        induction: &Induction,
         budget: &Budget,
     ) -> Result<Vec<Premise>, Stop> {
         let mut constants = Args::new();
@@ -98,32 +112,34 @@ impl Case {
             let stem = pool.name(var).to_owned();
             constants.push(pool.fresh_app(&stem, &[], pool.sort(var)));
         }
-        let mut sentences = vec![(None, pool.substitute(self.matrix, &self.vars, &constants))];
-        if let Some((axiom, measure)) = induction {
-            let extreme = pool.substitute(measure, &self.vars, &constants);
+        let fix = |pool: &mut Pool, formula: Term, is_fixed: &dyn Fn(Term) -> bool| {
+            let pairs = self.vars.iter().copied().zip(constants.iter().copied());
+            let (vars, values): (Args, Args) = pairs.filter(|pair| is_fixed(pair.0)).unzip();
+            pool.substitute(formula, &vars, &values)
+        };
+        let mut sentences = vec![(None, fix(pool, self.matrix, &|_| true))];
+        for (at, &(axiom, measure)) in induction.iter().enumerate() {
+            let (extreme, moving) =
+                (fix(pool, measure, &|_| true), Args::from_slice(pool.free(measure)));
             let parts = [axiom.order.beyond(pool, axiom.direction, measure, extreme), self.matrix];
             let further = pool.and(parts);
+            let general =
+                fix(pool, further, &|var| induction[..at].iter().any(|earlier| earlier.1 == var));
             // The hypothesis is most often needed with the other variables unchanged. Stating that
             // instance spares the prover from guessing them.
-            let (fixed, values): (Args, Args) = self
-                .vars
-                .iter()
-                .zip(&constants)
-                .filter(|pair| !pool.mentions(measure, *pair.0))
-                .map(|(v, c)| (*v, *c))
-                .unzip();
-            for further in [further, pool.substitute(further, &fixed, &values)].into_iter().dedup()
+            for further in
+                [general, fix(pool, further, &|var| !moving.contains(&var))].into_iter().dedup()
             {
                 let none = pool.not(further);
-                sentences.push((Some(axiom), pool.closure(none)));
+                sentences.push((Some(at), pool.closure(none)));
             }
         }
-        let premise = |(axiom, sentence)| {
-            let sentence = Nnf::default().run(pool, sentence, budget)?;
-            Ok(Premise {
-                source: Source::Case(number, axiom),
-                formula: skolemized(pool, sentence, budget)?,
-            })
+        let premise = |(at, sentence): (Option<usize>, Term)| {
+            let (source, sentence) = (
+                Source::Case(number, at.map(|at| induction[at].0)),
+                Nnf::default().run(pool, sentence, budget)?,
+            );
+            Ok(Premise { source, formula: skolemized(pool, sentence, budget)? })
         };
         sentences.into_iter().map(premise).collect()
     }
@@ -148,20 +164,24 @@ fn enter(
     known: &[Premise],
     budget: &Budget,
 ) -> Result<(), Stop> {
-    let mut inductions = Vec::new();
+    let has_lemmas = known.iter().any(|premise| matches!(premise.source, Source::Refuted(_)));
+    let mut inductions = vec![Induction::new()];
     for (order, direction) in setting.inductions() {
-        for measure in case.measures(pool, &order, setting) {
-            let axiom = case.axiom(pool, order, direction, measure);
-            inductions
-                .extend(axiom.is_sound(pool, setting.intent).then_some(Some((axiom, measure))));
+        let measures = case.measures(pool, &order, setting);
+        let variables =
+            measures.iter().copied().filter(|&measure| pool.is_var(measure)).collect_vec();
+        for measures in measures.chunks(1).chain((variables.len() > 1).then_some(&variables[..])) {
+            let induction = case.induction(pool, order, direction, measures);
+            if induction.iter().all(|(axiom, _)| axiom.is_sound(pool, setting.intent)) {
+                inductions.push(induction);
+            }
         }
     }
-    if inductions.is_empty() {
-        inductions.push(None);
-    }
     for induction in inductions {
-        let premises = [case.premises(pool, number, induction, budget)?, known.to_vec()].concat();
-        race.enter(number, Prover::new(pool, &setting.universal.orders, &premises, budget)?);
+        // A case that follows from those before it should not be charged an axiom.
+        let share = if induction.is_empty() && has_lemmas { 4 } else { 1 };
+        let premises = [case.premises(pool, number, &induction, budget)?, known.to_vec()].concat();
+        race.enter(number, Prover::new(pool, &setting.universal.orders, &premises, budget)?, share);
     }
     Ok(())
 }

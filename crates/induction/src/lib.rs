@@ -3,6 +3,7 @@
 //! Any instance of the scheme is sound where the semantics grants it, so the strategies here are
 //! free to guess. They differ only in how soon they guess well.
 
+mod acyclic;
 mod brute;
 mod candidates;
 mod eager;

@@ -214,9 +214,10 @@ impl Literals {
         all.filter(|axiom| axiom.is_sound(pool, setting.intent)).collect()
     }
 
-    /// The conjunctions of one of `left` with a later or different one of `right`.
+    /// The conjunctions of one of `left` with another of `right`, the simplest first.
     pub fn pairs(pool: &mut Pool, left: &[Term], right: &[Term]) -> Vec<Term> {
-        let pairs = left.iter().cartesian_product(right).map(|(&a, &b)| [a.min(b), a.max(b)]);
+        let pairs = (0..left.len()).cartesian_product(0..right.len()).sorted_by_key(|(a, b)| a + b);
+        let pairs = pairs.map(|(a, b)| [left[a].min(right[b]), left[a].max(right[b])]);
         let pairs = pairs
             .filter(|&[a, b]| a != Term::TRUE && pool.unsigned(a).0 != pool.unsigned(b).0)
             .unique();

@@ -10,6 +10,7 @@ const FIRST_TURN: u64 = 100_000;
 struct Runner<T> {
     label: T,
     prover: Prover,
+    share: u64,
     spent: u64,
 }
 
@@ -20,14 +21,14 @@ impl<T> Race<T> {
         Self(Vec::new())
     }
 
-    pub fn enter(&mut self, label: T, prover: Prover) {
-        self.0.push(Runner { label, prover, spent: 0 });
+    pub fn enter(&mut self, label: T, prover: Prover, share: u64) {
+        self.0.push(Runner { label, prover, share, spent: 0 });
     }
 
     /// The first prover to succeed; `None` once all have run out of instances.
     pub fn run(&mut self, pool: &mut Pool, budget: &Budget) -> Result<Option<(T, Prover)>, Stop> {
         while let Some((index, runner)) =
-            self.0.iter_mut().enumerate().min_by_key(|(_, runner)| runner.spent)
+            self.0.iter_mut().enumerate().min_by_key(|(_, runner)| runner.spent / runner.share)
         {
             let turn = FIRST_TURN.max(runner.spent / 2);
             runner.spent += turn;

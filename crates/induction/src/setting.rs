@@ -9,6 +9,8 @@ use oscsat_logic::{
 };
 use oscsat_proof::{Axiom, Claim, Refutation, Source, Step};
 
+use crate::acyclic::no_cycles;
+
 /// A problem in the forms that the strategies need.
 #[derive(Clone, Copy)]
 pub struct Setting<'a> {
@@ -81,7 +83,7 @@ impl Setting<'_> {
         axioms: &[Axiom],
         budget: &Budget,
     ) -> Result<Prover, Stop> {
-        let mut premises = premises(self.universal);
+        let mut premises = [premises(self.universal), no_cycles(pool, self)].concat();
         for &axiom in axioms {
             premises.push(axiom_premise(pool, axiom, budget)?);
         }

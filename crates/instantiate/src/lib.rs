@@ -8,6 +8,7 @@
 
 mod lazy;
 mod matching;
+mod model;
 mod prices;
 mod prover;
 mod rule;

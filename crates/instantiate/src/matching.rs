@@ -133,10 +133,9 @@ impl<'a> Matcher<'a> {
     /// The value of a literal whose terms are all there.
     fn value(&self, literal: &Literal) -> Option<bool> {
         let args = self.tuple(&literal.args)?;
-        let rank = |at: usize| self.view.model.rank(args[at]);
         let holds = match literal.relation {
             Relation::Equal => args[0] == args[1],
-            Relation::Order(order) => rank(0) < rank(1) || order.reflexive && args[0] == args[1],
+            Relation::Order(order) => self.view.model.relates(order.symbol, &args),
             Relation::Predicate(symbol) => {
                 self.view.value(symbol, args).or(literal.is_premise.then_some(false))?
             }

@@ -2,8 +2,9 @@
 
 use oscsat_budget::{Budget, Stop};
 use oscsat_ground::Ground;
-use oscsat_logic::{Args, Clausifier, Map, Op, Order, Pool, Set, Sort, Term};
+use oscsat_logic::{Args, Clausifier, Map, Order, Pool, Set, Sort, Term};
 use oscsat_proof::{Axiom, Fact, Source};
+use oscsat_structure::Structure;
 
 use crate::lazy::unfold_on_demand;
 use crate::matching::{Instance, Matcher};
@@ -29,10 +30,11 @@ pub struct Prover {
     rules: Vec<Rule>,
     facts: Vec<Fact>,
     asserted: Set<Term>,
+    /// The premises without variables, which are asserted as they are.
+    given: Vec<Term>,
     obligations: Vec<Obligation>,
     /// The ground terms of the rules, and one for each sort of a variable.
     always: Vec<Term>,
-    inhabited: Set<Sort>,
     depths: Map<Term, u32>,
 }
 
@@ -44,24 +46,28 @@ impl Prover {
         premises: &[Premise],
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let (rules, facts, asserted, obligations, always, inhabited, depths) = Default::default();
+        let (rules, facts, asserted, given, obligations, always, depths) = Default::default();
         let mut prover = Self {
             ground: Ground::new(orders),
             rules,
             facts,
             asserted,
+            given,
             obligations,
             always,
-            inhabited,
             depths,
         };
-        for premise in premises {
-            for clause in Clausifier::run(pool, premise.formula, budget)? {
+        for &Premise { source, formula } in premises {
+            let is_ground = !pool.is_quantified(formula);
+            for clause in if is_ground {
+                vec![[formula][..].into()]
+            } else {
+                Clausifier::run(pool, formula, budget)?
+            } {
                 budget.spend(50)?;
-                let rule = Rule::new(pool, &mut prover.ground, premise.source, clause);
+                let rule = Rule::new(pool, &mut prover.ground, source, clause);
                 if rule.vars.is_empty() {
-                    let rest = pool.flatten(Op::Or, rule.formula).into();
-                    prover.obligations.push(Obligation { triggers: Args::new(), rest });
+                    prover.given.push(rule.formula);
                     prover.assert(
                         pool,
                         Fact { source: rule.source, formula: rule.formula, at: Vec::new() },
@@ -78,12 +84,11 @@ impl Prover {
             constants
                 .filter_map(|p| if let Pattern::Ground(term) = p { Some(*term) } else { None }),
         );
-        prover
-            .inhabited
-            .extend(prover.always.iter().map(|&term| pool.sort(term)).chain([Sort::BOOL]));
+        let mut inhabited: Set<Sort> =
+            prover.always.iter().map(|&term| pool.sort(term)).chain([Sort::BOOL]).collect();
         for &var in prover.rules.iter().flat_map(|rule| &rule.vars) {
             let sort = pool.sort(var);
-            if prover.inhabited.insert(sort) {
+            if inhabited.insert(sort) {
                 let known =
                     prover.ground.terms().iter().copied().find(|&term| pool.sort(term) == sort);
                 let term = known.unwrap_or_else(|| pool.fresh_app("some", &[], sort));
@@ -138,9 +143,20 @@ impl Prover {
         Ok(true)
     }
 
+    fn view<'a>(&'a self, pool: &'a Pool, given: &[Term]) -> View<'a> {
+        View::new(pool, &self.ground, given, &self.obligations, &self.always, &self.depths)
+    }
+
+    /// After `false`: the structure in which no instance is violated. It must still be checked.
+    pub fn model(&mut self, pool: &Pool, orders: &[Order]) -> Structure {
+        let given = self.ground.implicant(pool, &self.given);
+        self.view(pool, &given).structure(orders)
+    }
+
     /// The violated instances of least cost, each with the number of its rule.
     fn cheapest(&mut self, pool: &Pool, budget: &Budget) -> Result<Vec<(usize, Instance)>, Stop> {
-        let view = View::new(pool, &self.ground, &self.obligations, &self.always, &self.depths);
+        let given = self.ground.implicant(pool, &self.given);
+        let view = self.view(pool, &given);
         budget.spend(view.ticks)?;
         // For each rule, the least cost at which it may have an instance.
         let mut limits = vec![Some(0); self.rules.len()];
@@ -171,7 +187,8 @@ impl Prover {
         if !self.ground.solve(&[], &[], budget)? {
             return Ok(vec![0; axioms.len()]);
         }
-        let view = View::new(pool, &self.ground, &self.obligations, &self.always, &self.depths);
+        let given = self.ground.implicant(pool, &self.given);
+        let view = self.view(pool, &given);
         let suspicion = |axiom: &Axiom| {
             budget.spend(8 * view.domain(axiom.order.sort).len())?;
             Ok(view.extreme_depth(axiom).unwrap_or(0))

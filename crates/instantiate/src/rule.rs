@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use oscsat_ground::Ground;
-use oscsat_logic::{Args, Clause, Op, Order, Pool, Symbol, Term, id};
+use oscsat_logic::{Args, Clause, Map, Op, Order, Pool, Symbol, Term, id};
 use oscsat_proof::Source;
 
 use crate::prices;
@@ -88,7 +88,8 @@ fn resolve_equalities(pool: &mut Pool, mut formula: Term) -> Term {
 impl Rule {
     pub fn new(pool: &mut Pool, ground: &mut Ground, source: Source, clause: Clause) -> Self {
         let formula = pool.or(clause);
-        let formula = resolve_equalities(pool, formula);
+        let formula =
+            if pool.is_closed(formula) { formula } else { resolve_equalities(pool, formula) };
         let vars = Args::from_slice(pool.free(formula));
         let mut rule = Self {
             source,
@@ -100,7 +101,8 @@ impl Rule {
         if rule.vars.is_empty() || rule.vars.len() > MAX_VARS {
             return rule;
         }
-        let mut terms = rule.vars.to_vec();
+        let mut registers: Map<Term, Register> =
+            rule.vars.iter().copied().zip((0..).map(Register::new)).collect();
         for literal in pool.flatten(Op::Or, formula) {
             let (atom, positive) = pool.unsigned(literal);
             let (relation, args) = match pool.head(atom) {
@@ -113,26 +115,23 @@ impl Rule {
                 None if pool.is_var(atom) => (Relation::Equal, &[atom, Term::TRUE][..]),
                 None => (Relation::Equal, pool.args(atom)),
             };
-            let register = |terms: &[Term], term: &Term| {
-                Register::new(terms.iter().position(|t| t == term).unwrap_or(0))
-            };
             let mut computed = Vec::new();
             for term in pool.subterms(args.iter().copied()) {
                 let symbol = pool.head(term).filter(|_| !pool.is_closed(term));
-                if !terms.contains(&term) {
+                if !registers.contains_key(&term) {
                     rule.patterns.push(match symbol {
                         Some(symbol) => Pattern::App(
                             symbol,
-                            pool.args(term).iter().map(|arg| register(&terms, arg)).collect(),
+                            pool.args(term).iter().map(|arg| registers[arg]).collect(),
                         ),
                         None => {
                             ground.mention(pool, term);
                             Pattern::Ground(term)
                         }
                     });
-                    terms.push(term);
+                    registers.insert(term, Register::new(registers.len()));
                 }
-                computed.extend(symbol.map(|_| register(&terms, &term)));
+                computed.extend(symbol.map(|_| registers[&term]));
             }
             let vars =
                 rule.vars.iter().positions(|&var| pool.mentions(atom, var)).map(|at| 1 << at).sum();
@@ -146,7 +145,7 @@ impl Rule {
                 pool.subterms(args.iter().copied()).into_iter().filter(is_skolem).collect_vec();
             let in_skolem = |&var: &Term| skolems.iter().any(|&term| pool.mentions(term, var));
             let skolem_vars = rule.vars.iter().positions(in_skolem).map(|at| 1 << at).sum();
-            let args = args.iter().map(|arg| register(&terms, arg)).collect();
+            let args = args.iter().map(|arg| registers[arg]).collect();
             rule.literals.push(Literal {
                 formula: literal,
                 can_trigger: !positive,

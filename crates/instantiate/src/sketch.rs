@@ -32,10 +32,7 @@ impl View<'_> {
             Op::Or => truth(args.contains(&Class::TRUE)),
             Op::Eq => truth(args[0] == args[1]),
             Op::App(symbol) => match self.model.order(symbol) {
-                Some(order) => truth(
-                    self.model.rank(args[0]) < self.model.rank(args[1])
-                        || order.reflexive && args[0] == args[1],
-                ),
+                Some(_) => truth(self.model.relates(symbol, &args)),
                 None if pool.sort(term) == Sort::BOOL => {
                     truth(self.value(symbol, args) == Some(true))
                 }

@@ -40,10 +40,12 @@ pub(crate) struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    /// The view of `obligations`. The terms `always` are needed in any case.
+    /// The view of `obligations`. The true literals `given` and the terms `always` are needed in
+    /// any case.
     pub fn new(
         pool: &'a Pool,
         model: &'a Ground,
+        given: &[Term],
         obligations: &[Obligation],
         always: &[Term],
         depths: &'a Map<Term, u32>,
@@ -59,9 +61,10 @@ impl<'a> View<'a> {
             domains,
             tuples,
             values,
-            ticks: obligations.len(),
+            ticks: 10 * given.len() + obligations.len(),
         };
         view.mention([&[Term::FALSE, Term::TRUE], always].concat());
+        given.iter().for_each(|&literal| view.need(literal));
         let is_possible = |obligation: &&Obligation| {
             !obligation.triggers.iter().any(|&trigger| model.holds(pool, trigger))
         };
@@ -125,16 +128,20 @@ impl<'a> View<'a> {
             .copied()
             .filter(|&literal| self.model.holds(self.pool, literal))
             .min_by_key(novelty);
-        if let Some(literal) = chosen {
-            self.mention(self.pool.args(self.pool.unsigned(literal).0).to_vec());
-            if let Some((key, value)) =
-                self.entry(literal).filter(|(key, _)| !self.values.contains_key(key))
-            {
-                self.tuples.entry((key.0, value)).or_default().push(key.1.clone());
-                self.values.insert(key, value);
-            }
-        }
+        chosen.into_iter().for_each(|literal| self.need(literal));
         true
+    }
+
+    fn need(&mut self, literal: Term) {
+        self.mention(self.pool.args(self.pool.unsigned(literal).0).to_vec());
+        self.entry(literal).into_iter().for_each(|(key, value)| self.record(key, value));
+    }
+
+    fn record(&mut self, key: (Symbol, Tuple), value: bool) {
+        if !self.values.contains_key(&key) {
+            self.tuples.entry((key.0, value)).or_default().push(key.1.clone());
+            self.values.insert(key, value);
+        }
     }
 
     fn mention(&mut self, mut terms: Vec<Term>) {
@@ -155,6 +162,12 @@ impl<'a> View<'a> {
                 }
             }
             terms.extend(self.pool.args(term));
+            if self.pool.sort(term) == Sort::BOOL
+                && let Some((key, _)) = self.entry(term)
+            {
+                // An atom that stands as an argument is needed with the value that it has.
+                self.record(key, class == Class::TRUE);
+            }
         }
     }
 

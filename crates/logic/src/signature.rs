@@ -37,16 +37,14 @@ pub enum Origin {
     Constructor,
     /// It is built in, and a script writes it like this: `(_ linear-order 0)`.
     Builtin(String),
-    /// It is the Skolem symbol of an existential variable with this name.
-    Witness(String),
-    /// The solver made it up for another reason, such as a guard or the name of a subterm.
+    /// The solver made it up: a Skolem symbol, a guard or the name of a subterm.
     Fresh,
 }
 
 impl Origin {
     /// Whether the user's script has the symbol.
     pub fn is_users(&self) -> bool {
-        !matches!(self, Self::Witness(_) | Self::Fresh)
+        *self != Self::Fresh
     }
 }
 
@@ -126,11 +124,6 @@ impl Pool {
     /// What is known of `symbol`.
     pub fn info(&self, symbol: Symbol) -> &SymbolInfo {
         &self.symbols[symbol.index()]
-    }
-
-    /// All symbols.
-    pub fn symbols(&self) -> impl Iterator<Item = (Symbol, &SymbolInfo)> {
-        (0..).map(Symbol::new).zip(&self.symbols)
     }
 
     /// All sorts, `Bool` first.

@@ -2,7 +2,7 @@
 
 use oscsat_budget::{Budget, Stop};
 
-use crate::{Args, Map, Origin, Pool, Quantifier, Term, deep};
+use crate::{Args, Map, Pool, Quantifier, Term, deep};
 
 /// The state of the pass, shared by all formulas of a problem.
 #[derive(Default)]
@@ -46,13 +46,10 @@ impl Pool {
     pub fn witness(&mut self, formula: Term) -> (Args, Term) {
         let Some((_, vars, body)) = self.binder(formula) else { return (Args::new(), formula) };
         let (vars, free) = (Args::from_slice(vars), Args::from_slice(self.free(formula)));
-        let domain: Vec<_> = free.iter().map(|&var| self.sort(var)).collect();
         let mut witnesses = Args::new();
         for &var in &vars {
             let stem = self.name(var).to_owned();
-            let name = self.fresh_name(&stem);
-            let symbol = self.add_symbol(&name, &domain, self.sort(var), Origin::Witness(stem));
-            let witness = self.app(symbol, &free);
+            let witness = self.fresh_app(&stem, &free, self.sort(var));
             self.witnesses.entry(var).or_default().push(witness);
             witnesses.push(witness);
         }

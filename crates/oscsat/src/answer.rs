@@ -95,7 +95,7 @@ impl fmt::Display for Verdict {
 pub enum Engine {
     /// The decision procedure for OSC.
     Osc,
-    /// Model-guided instantiation, without induction.
+    /// Model-guided instantiation of the quantifiers.
     Instantiation,
     /// The finite-model finder.
     FiniteModels,

@@ -18,7 +18,7 @@
 //!
 //! let answer = oscsat::solve(script, &Options::default().semantics(Semantics::Wf))?;
 //! assert_eq!(answer.verdict(), &Verdict::Unsat);
-//! assert_eq!(answer.proof()?.unwrap().axioms()[0].sentence(), "take the least t t");
+//! assert_eq!(answer.proof()?.unwrap().axioms()[0].sentence(), "take the least element t");
 //! # Ok::<(), oscsat::Error>(())
 //! ```
 //!

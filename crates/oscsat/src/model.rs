@@ -3,12 +3,15 @@
 use std::fmt;
 
 use oscsat_budget::Budget;
-use oscsat_logic::{Intent, Order, Problem, Shape};
+use oscsat_logic::{Intent, Order, Problem, Shape, Term};
 use oscsat_render::ModelView;
-use oscsat_structure::Structure;
+use oscsat_structure::{Element, Structure};
 
 use crate::solve::{Solved, shrink};
 use crate::{Dialect, Semantics};
+
+/// The effort for finding the elements that the assertions say exist.
+const WITNESS_EFFORT: u64 = 2_000_000;
 
 /// A finite or symbolic structure that has passed the check of the assertions and the semantics.
 /// It prints as the reply to `get-model`.
@@ -19,17 +22,37 @@ pub struct Model {
     pub(crate) is_minimal: bool,
     /// The orders that it is laid out along.
     orders: Vec<Order>,
+    witnesses: Vec<(Term, Element)>,
 }
 
 impl Model {
     pub(crate) fn new(solved: &Solved, structure: &Structure, budget: &Budget) -> Self {
         let mut problem = solved.problem.clone();
         let structure = shrink(&mut problem, &solved.analysis, structure.clone(), budget);
-        Self { problem, structure, is_minimal: false, orders: solved.analysis.shown_orders() }
+        let mut witnesses = Vec::new();
+        // They are a courtesy, so a limit only cuts the list short.
+        _ = budget.within(WITNESS_EFFORT, || {
+            for assertion in &problem.assertions {
+                witnesses.extend(structure.witnesses(
+                    &problem.pool,
+                    assertion.formula,
+                    true,
+                    budget,
+                )?);
+            }
+            Ok(())
+        });
+        Self {
+            problem,
+            structure,
+            is_minimal: false,
+            orders: solved.analysis.shown_orders(),
+            witnesses,
+        }
     }
 
     pub(crate) fn view(&self) -> ModelView<'_> {
-        ModelView::new(&self.problem, &self.structure, &self.orders)
+        ModelView::new(&self.problem, &self.structure, &self.orders).with_witnesses(&self.witnesses)
     }
 
     /// Whether every sort is finite.

@@ -67,7 +67,7 @@ impl Problem {
         let mut why = view.flaw(&flaw);
         if let Flaw::Assertion(id) = flaw {
             let values = budget.within(BLAME_EFFORT, || {
-                structure.counterexample(pool, problem.assertion(id).formula, &budget)
+                structure.witnesses(pool, problem.assertion(id).formula, false, &budget)
             })?;
             let values = values.into_iter().flatten();
             let values = values

@@ -39,7 +39,9 @@ impl Axiom {
 
     /// The axiom, as a sentence.
     pub fn sentence(&self, pool: &mut Pool) -> Term {
-        let parts = [self.property, self.nothing_beyond(pool, self.var)];
+        let parts =
+            [pool.flatten(Op::And, self.property), vec![self.nothing_beyond(pool, self.var)]]
+                .concat();
         let is_extreme = pool.and(parts);
         let (some, extreme) =
             (pool.exists(&[self.var], self.property), pool.exists(&[self.var], is_extreme));

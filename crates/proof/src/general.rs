@@ -8,13 +8,30 @@ use oscsat_logic::{Map, Pool, Set, Sort, Term};
 
 use crate::Axiom;
 
-/// The variables that stand for ground terms, shared so that equal axioms become the same term.
+/// The variables of the restated axioms, shared so that equal axioms become the same term.
 #[derive(Default)]
-struct Parameters {
-    variables: Map<(Sort, usize), Term>,
-}
+struct Variables(Map<(Sort, String), Term>);
 
-impl Parameters {
+impl Variables {
+    /// A variable named after `sort`, unlike all `taken` names.
+    fn next(&mut self, pool: &mut Pool, sort: Sort, taken: &mut Set<String>) -> Term {
+        let initial = pool
+            .sort_info(sort)
+            .name
+            .chars()
+            .find(char::is_ascii_alphabetic)
+            .unwrap_or('x')
+            .to_ascii_lowercase();
+        let mut name = String::from(initial);
+        for number in 1.. {
+            if !pool.is_reserved(&name) && taken.insert(name.clone()) {
+                break;
+            }
+            name = format!("{initial}{number}");
+        }
+        *self.0.entry((sort, name)).or_insert_with_key(|(sort, name)| pool.var(name, *sort))
+    }
+
     /// Turns the largest ground terms that `chosen` accepts into parameters.
     fn abstracted(
         &mut self,
@@ -22,24 +39,23 @@ impl Parameters {
         axiom: Axiom,
         chosen: impl Fn(Term) -> bool,
     ) -> Axiom {
-        let mut used = Map::<Sort, usize>::default();
-        let mut next = |pool: &mut Pool, term: Term| {
-            let count = used.entry(pool.sort(term)).or_default();
-            *count += 1;
-            *self.variables.entry((pool.sort(term), *count)).or_insert_with(|| {
-                let initial =
-                    pool.sort_info(pool.sort(term)).name.chars().find(char::is_ascii_alphabetic);
-                let initial = initial.unwrap_or('x').to_ascii_lowercase();
-                pool.var(
-                    &if *count == 1 { initial.into() } else { format!("{initial}{count}") },
-                    pool.sort(term),
-                )
-            })
-        };
-        let var = next(pool, axiom.var);
+        let parameters = axiom.parameters(pool);
+        let is_bound = |&term: &Term| pool.is_var(term) && !pool.mentions(axiom.property, term);
+        let mut taken = pool
+            .subterms([axiom.property])
+            .into_iter()
+            .filter(is_bound)
+            .map(|var| pool.name(var).into())
+            .collect();
+        let var = self.next(pool, axiom.order.sort, &mut taken);
         let property = pool.replace(axiom.property, &mut |pool, term| {
-            let is_chosen = pool.is_closed(term) && pool.head(term).is_some() && chosen(term);
-            if term == axiom.var { Some(var) } else { is_chosen.then(|| next(pool, term)) }
+            let is_chosen = parameters.contains(&term)
+                || pool.is_closed(term) && pool.head(term).is_some() && chosen(term);
+            if term == axiom.var {
+                Some(var)
+            } else {
+                is_chosen.then(|| self.next(pool, pool.sort(term), &mut taken))
+            }
         });
         Axiom { var, property, ..axiom }
     }
@@ -60,11 +76,11 @@ pub fn generalize(pool: &mut Pool, axioms: &[Axiom]) -> Vec<Axiom> {
             values.insert(term);
         }
     }
-    let mut parameters = Parameters::default();
+    let mut variables = Variables::default();
     let mut forms = Vec::new();
     for &axiom in axioms {
-        let specific = parameters.abstracted(pool, axiom, |term| fresh.contains(&term));
-        forms.push((specific, parameters.abstracted(pool, axiom, |term| values.contains(&term))));
+        let specific = variables.abstracted(pool, axiom, |term| fresh.contains(&term));
+        forms.push((specific, variables.abstracted(pool, axiom, |term| values.contains(&term))));
     }
     let forms = forms.into_iter().unique().collect_vec();
     let alike = forms.iter().counts_by(|form| form.1);

@@ -53,7 +53,7 @@ pub struct Reduced {
     pub cuts: Vec<Term>,
     /// The terms `f(x)`.
     pub witnesses: Vec<Term>,
-    /// The atoms of Ψ that apply a predicate to `x` or a witness.
+    /// The atoms of Ψ that apply a predicate to `x` or a witness, sorted.
     pub applications: Vec<Term>,
     /// The atoms of Ψ without `x`.
     pub ground_atoms: Vec<Term>,

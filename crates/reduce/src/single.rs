@@ -20,12 +20,17 @@ struct Baking {
     equations: Map<(Term, Term), Term>,
 }
 
+/// The name at the head of a term, without the number that a fresh one ends in.
+fn stem(pool: &Pool, term: Term) -> &str {
+    pool.name(term).split('!').next().unwrap_or_default()
+}
+
 /// A name for a ground term.
 fn label(pool: &Pool, term: Term, depth: usize) -> String {
     let head = if let Op::Const(value) = pool.op(term) {
         value.to_string()
     } else {
-        pool.name(term).into()
+        stem(pool, term).into()
     };
     let args = pool.args(term).iter().filter(|_| depth > 0).map(|&arg| label(pool, arg, depth - 1));
     [head].into_iter().chain(args).join("_")
@@ -66,7 +71,7 @@ impl Baking {
                 let kept = kept.into_iter().map(|arg| self.bake(pool, arg)).collect_vec();
                 let baked = self.symbols.entry(symbol).or_default().entry(Args::from_slice(&fixed));
                 let baked = *baked.or_insert_with(|| {
-                    let name = [pool.name(term).into()]
+                    let name = [stem(pool, term).into()]
                         .into_iter()
                         .chain(fixed.iter().map(|&t| label(pool, t, 3)))
                         .join("_");

@@ -10,7 +10,10 @@ use crate::{math, one_line};
 /// "for any value v, take the least round r with proposal(r, v)".
 pub fn axiom_sentence(pool: &Pool, axiom: &Axiom) -> String {
     let typed = |var: Term| {
-        format!("{} {}", pool.sort_info(pool.sort(var)).name.to_lowercase(), pool.name(var))
+        let sort = pool.sort_info(pool.sort(var)).name.to_lowercase();
+        // A single letter would read as a second variable.
+        let noun = if sort.chars().count() > 1 { &sort } else { "element" };
+        format!("{noun} {}", pool.name(var))
     };
     let parameters = axiom.parameters(pool).into_iter().map(typed).join(", ");
     let extreme = match (axiom.direction, axiom.order.shape == Shape::Total) {

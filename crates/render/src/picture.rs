@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use oscsat_logic::{Map, Order, Origin, Set, Shape, Sort, Symbol};
-use oscsat_structure::{Bound, Interpretation, Node};
+use oscsat_structure::{Bound, Element, Interpretation, Node};
 
 use crate::view::{bound_text, condition_text, index_text};
 use crate::{ModelView, comment};
@@ -111,16 +111,13 @@ impl Picture {
                 picture.add_relation(view, symbol, &places);
             }
         }
-        for (symbol, info) in view.pool.symbols() {
-            if let (Origin::Witness(name), &[(args, image)]) =
-                (&info.origin, &view.structure.images(symbol)[..])
-                && let Some(&(lane, spot)) =
-                    places.get(&(info.range, image.node)).filter(|_| args.is_empty())
-            {
-                let spot = &mut picture.lanes[lane].spots[spot];
-                let at = spot.bound.as_ref().map(|_| format!(" at {}", image.index.offset));
-                spot.names.push(format!("∃{name}{}", at.unwrap_or_default()));
-            }
+        for &(var, value) in view.witnesses {
+            picture.add_name(
+                &places,
+                view.pool.sort(var),
+                value,
+                &format!("∃{}", view.pool.name(var)),
+            );
         }
         picture
     }
@@ -167,6 +164,14 @@ impl Picture {
         });
     }
 
+    fn add_name(&mut self, places: &Places, sort: Sort, element: Element, name: &str) {
+        if let Some(&(lane, spot)) = places.get(&(sort, element.node)) {
+            let spot = &mut self.lanes[lane].spots[spot];
+            let at = spot.bound.as_ref().map(|_| format!(" at i = {}", element.index));
+            spot.names.push(format!("{name}{}", at.unwrap_or_default()));
+        }
+    }
+
     fn add_fact(&mut self, home: Option<(usize, usize)>, fact: String) {
         home.map_or(&mut self.notes, |(lane, spot)| &mut self.lanes[lane].spots[spot].facts)
             .push(fact);
@@ -179,13 +184,12 @@ impl Picture {
         }
         let first = view.structure.first(info.range);
         if info.domain.is_empty() {
-            let value = view.structure.apply(symbol, info.range, &[]);
-            if let Some(&(lane, spot)) = places.get(&(info.range, value.node)) {
-                let spot = &mut self.lanes[lane].spots[spot];
-                let at = spot.bound.as_ref().map(|_| format!(" at {}", value.index));
-                spot.names.push(format!("{}{}", info.name, at.unwrap_or_default()));
-            }
-            return;
+            return self.add_name(
+                places,
+                info.range,
+                view.structure.apply(symbol, info.range, &[]),
+                &info.name,
+            );
         }
         if images.len()
             < info

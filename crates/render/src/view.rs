@@ -1,7 +1,7 @@
 //! A model with what it takes to name its parts.
 
 use itertools::Itertools;
-use oscsat_logic::{Direction, Map, Order, Pool, Problem, Sort};
+use oscsat_logic::{Direction, Map, Order, Pool, Problem, Sort, Term};
 use oscsat_structure::{
     Bound, Comparison, Condition, Element, Flaw, IndexTerm, Node, Sign, Structure,
 };
@@ -12,6 +12,7 @@ pub struct ModelView<'a> {
     pub(crate) pool: &'a Pool,
     pub(crate) structure: &'a Structure,
     pub(crate) orders: &'a [Order],
+    pub(crate) witnesses: &'a [(Term, Element)],
     /// The nodes that have a name of their own: truth values, constructors, and those of a file.
     pub(crate) names: Map<(Sort, Node), String>,
 }
@@ -32,7 +33,12 @@ impl<'a> ModelView<'a> {
                 );
             }
         }
-        Self { problem, pool, structure, orders, names }
+        Self { problem, pool, structure, orders, witnesses: &[], names }
+    }
+
+    /// Shows these values of existential variables beside the constants.
+    pub fn with_witnesses(self, witnesses: &'a [(Term, Element)]) -> Self {
+        Self { witnesses, ..self }
     }
 
     /// The short name of a node, as text, pictures and JSON use it.

@@ -51,7 +51,7 @@ impl<'a> Search<'a> {
         let solvers = &mut self.solvers;
         loop {
             solvers.statistics.top_queries += 1;
-            if !solvers.top.solve(solvers.pool, assumptions, solvers.budget)? {
+            if !solvers.top.solve(solvers.pool, solvers.reduced, assumptions, solvers.budget)? {
                 return Ok(false);
             }
             if solvers.enter_world() {
@@ -93,6 +93,7 @@ impl<'a> Search<'a> {
         Trace {
             reduced: self.solvers.reduced.clone(),
             atoms: self.solvers.atoms,
+            facts: self.solvers.top.facts,
             lemmas: self.solvers.lemmas,
         }
     }

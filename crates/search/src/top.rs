@@ -1,80 +1,181 @@
 //! The top solver: Γ, and Ψ at every ground term.
+//!
+//! An instance of Ψ joins the solver only once a model fails to satisfy it by the ground terms
+//! alone. Most never do, and their witnesses never become leaves.
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
-use oscsat_characterize::{Atoms, Demand, World, demands, likenesses};
+use oscsat_characterize::{Atoms, Demand, World, demands, likeness};
 use oscsat_ground::{Ground, Lit};
-use oscsat_logic::{Pool, Set, Term};
+use oscsat_logic::{Conjunct, Map, Op, Pool, Set, Term, deep};
 use oscsat_proof::{Fact, Source};
 use oscsat_reduce::Reduced;
 
 pub(crate) struct Top {
     pub ground: Ground,
-    roots: Vec<Term>,
+    /// What the solver holds, apart from lemmas.
+    pub facts: Vec<Fact>,
+    /// For each ground term, the conjuncts of Ψ that are not asserted at it.
+    dormant: Vec<(Term, Vec<Conjunct>)>,
     wishes: Vec<Lit>,
+    wished: Set<Lit>,
 }
 
-/// What the top solver starts from.
-pub(crate) fn facts(
-    pool: &mut Pool,
-    reduced: &Reduced,
-    budget: &Budget,
-) -> Result<Vec<Fact>, Stop> {
-    let given = reduced.gamma.iter().map(|c| Fact {
-        source: Source::Assertion(c.origin),
-        formula: c.formula,
-        at: vec![],
-    });
-    let mut facts = given.collect_vec();
-    for (&term, conjunct) in reduced.ground_terms.iter().cartesian_product(&reduced.psi) {
-        let before = pool.size();
-        let formula = pool.substitute(conjunct.formula, &[reduced.x], &[term]);
-        budget.record(8 * (pool.size() - before));
-        pool.charge(budget)?;
-        facts.push(Fact { source: Source::Assertion(conjunct.origin), formula, at: vec![term] });
+/// Tells which parts of Ψ the model makes true at a ground term without any witness.
+struct Glance<'a> {
+    pool: &'a Pool,
+    model: &'a Ground,
+    x: Term,
+    at: Term,
+    memo: Map<Term, bool>,
+    ticks: usize,
+}
+
+impl Glance<'_> {
+    fn satisfies(&mut self, formula: Term) -> bool {
+        self.ticks += 2;
+        let (pool, op) = (self.pool, self.pool.op(formula));
+        if op != Op::And && op != Op::Or {
+            let value = |&arg: &Term| {
+                self.model.class(
+                    pool,
+                    Some(if arg == self.x { self.at } else { arg })
+                        .filter(|&t| pool.is_closed(t))?,
+                )
+            };
+            let args: Option<Vec<_>> =
+                pool.args(pool.unsigned(formula).0).iter().map(value).collect();
+            return args.is_some_and(|args| self.model.holds_at(pool, formula, &args));
+        }
+        if let Some(&known) = self.memo.get(&formula) {
+            return known;
+        }
+        let mut parts = pool.args(formula).iter();
+        let result = deep(|| {
+            if op == Op::And {
+                parts.all(|&p| self.satisfies(p))
+            } else {
+                parts.any(|&p| self.satisfies(p))
+            }
+        });
+        self.memo.insert(formula, result);
+        result
     }
-    Ok(facts)
 }
 
 impl Top {
     pub fn new(pool: &mut Pool, reduced: &Reduced, budget: &Budget) -> Result<Self, Stop> {
-        let mut ground = Ground::new(&[reduced.order]);
-        let roots =
-            facts(pool, reduced, budget)?.into_iter().map(|fact| fact.formula).collect_vec();
-        for &root in &roots {
+        let dormant =
+            reduced.ground_terms.iter().map(|&term| (term, reduced.psi.clone())).collect();
+        let mut top = Self {
+            ground: Ground::new(&[reduced.order]),
+            facts: Vec::new(),
+            dormant,
+            wishes: Vec::new(),
+            wished: Set::default(),
+        };
+        for conjunct in &reduced.gamma {
             budget.spend(10)?;
-            ground.assert(pool, root);
+            top.assert(
+                pool,
+                Fact {
+                    source: Source::Assertion(conjunct.origin),
+                    formula: conjunct.formula,
+                    at: vec![],
+                },
+            );
         }
-        // The world is read from these, whether or not a formula still mentions them.
+        // The world is read from these, whether or not an asserted formula mentions them.
         let visible =
             reduced.ground_atoms.iter().chain(&reduced.applications).chain(&reduced.witnesses);
         let arguments =
             visible.flat_map(|&term| pool.args(term)).filter(|&&arg| pool.is_closed(arg));
         for &term in reduced.ground_terms.iter().chain(&reduced.others).chain(arguments) {
-            ground.mention(pool, term);
+            top.ground.mention(pool, term);
         }
-
-        // Few guards, and leaves that are like their ground terms, leave little to search for.
-        let mut wishes = reduced.guards.iter().map(|&guard| pool.not(guard)).collect_vec();
-        for (likeness, &term) in
-            likenesses(pool, reduced).into_iter().cartesian_product(&reduced.ground_terms)
-        {
-            pool.charge(budget)?;
-            wishes.push(pool.substitute(likeness, &[reduced.x], &[term]));
-        }
-        let wishes = wishes.into_iter().map(|wish| ground.lit(pool, wish)).collect();
-        Ok(Self { ground, roots, wishes })
+        // Few guards leave little to search for.
+        reduced.guards.iter().for_each(|&guard| {
+            let off = pool.not(guard);
+            top.wish(pool, off);
+        });
+        Ok(top)
     }
 
+    fn assert(&mut self, pool: &Pool, fact: Fact) {
+        self.ground.assert(pool, fact.formula);
+        self.facts.push(fact);
+    }
+
+    fn wish(&mut self, pool: &Pool, formula: Term) {
+        let wish = self.ground.lit(pool, formula);
+        self.wishes.extend(self.wished.insert(wish).then_some(wish));
+    }
+
+    /// Whether Γ, all instances and `assumptions` have a model.
     pub fn solve(
         &mut self,
-        pool: &Pool,
+        pool: &mut Pool,
+        reduced: &Reduced,
         assumptions: &[Term],
         budget: &Budget,
     ) -> Result<bool, Stop> {
         let assumptions =
             assumptions.iter().map(|&formula| self.ground.lit(pool, formula)).collect_vec();
-        self.ground.solve(&assumptions, &self.wishes, budget)
+        // Atoms that an earlier model made true would ask for witnesses that nothing needs.
+        self.ground.forget_phases();
+        while self.ground.solve(&assumptions, &self.wishes, budget)? {
+            let mut woken = Vec::new();
+            for (at, conjuncts) in &mut self.dormant {
+                let mut glance = Glance {
+                    pool,
+                    model: &self.ground,
+                    x: reduced.x,
+                    at: *at,
+                    memo: Map::default(),
+                    ticks: 0,
+                };
+                woken.extend(
+                    conjuncts
+                        .extract_if(.., |conjunct| !glance.satisfies(conjunct.formula))
+                        .map(|conjunct| (*at, conjunct)),
+                );
+                budget.record(glance.ticks);
+            }
+            if woken.is_empty() {
+                return Ok(true);
+            }
+            for (at, conjunct) in woken {
+                self.wake(pool, reduced, conjunct, at, budget);
+                pool.charge(budget)?;
+            }
+        }
+        Ok(false)
+    }
+
+    fn wake(
+        &mut self,
+        pool: &mut Pool,
+        reduced: &Reduced,
+        conjunct: Conjunct,
+        at: Term,
+        budget: &Budget,
+    ) {
+        let (parts, formula) = (
+            pool.subterms([conjunct.formula]),
+            pool.substitute(conjunct.formula, &[reduced.x], &[at]),
+        );
+        budget.record(20 * parts.len());
+        self.assert(
+            pool,
+            Fact { source: Source::Assertion(conjunct.origin), formula, at: vec![at] },
+        );
+        // A leaf that is like its ground term needs no new type.
+        for part in parts {
+            if let Some(wish) = likeness(pool, reduced, part) {
+                let wish = pool.substitute(wish, &[reduced.x], &[at]);
+                self.wish(pool, wish);
+            }
+        }
     }
 
     /// The elements that the model needs and no ground term denotes, each confined to its segment.
@@ -85,7 +186,8 @@ impl Top {
         atoms: &Atoms,
         world: &World,
     ) -> Vec<Demand> {
-        let literals = self.ground.implicant(pool, &self.roots);
+        let literals =
+            self.ground.implicant(pool, &self.facts.iter().map(|fact| fact.formula).collect_vec());
         let model = &self.ground;
         let named: Set<_> =
             reduced.ground_terms.iter().map(|&term| model.class(pool, term)).collect();

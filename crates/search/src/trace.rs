@@ -10,12 +10,13 @@ use oscsat_proof::{Axiom, Claim, Fact, Lemma, LemmaId, Refutation, Source, Step,
 use oscsat_reduce::Reduced;
 
 use crate::lemmas::{Learned, Lemmas};
-use crate::top;
 
 /// The record of a search that ended in `unsat`.
 pub struct Trace {
     pub(crate) reduced: Reduced,
     pub(crate) atoms: Atoms,
+    /// What the top solver held, apart from lemmas.
+    pub(crate) facts: Vec<Fact>,
     pub(crate) lemmas: Lemmas,
 }
 
@@ -91,8 +92,7 @@ impl Trace {
         let lemmas = self.lemmas.all.iter().map(|learned| self.lemma(pool, learned)).collect_vec();
         let (orders, mut steps, mut wanted) =
             (vec![self.reduced.order], Vec::new(), BTreeSet::new());
-        let (mut claim, mut facts) =
-            (Claim::Contradiction, top::facts(pool, &self.reduced, budget)?);
+        let (mut claim, mut facts) = (Claim::Contradiction, self.facts.clone());
         facts.extend(instances(pool, &lemmas, &self.lemmas.top_instances));
         loop {
             let Some(needed) = trim(pool, &orders, facts, budget)? else { return Ok(None) };

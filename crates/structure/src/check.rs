@@ -1,14 +1,11 @@
 //! The check of a model against the original assertions and the semantics.
 
 use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{
-    Assertion, AssertionId, Direction, Intent, Op, Order, Pool, Quantifier, Shape, Sort, Symbol,
-    Term,
-};
+use oscsat_logic::{Assertion, AssertionId, Direction, Intent, Order, Pool, Shape, Sort, Symbol};
 
 use crate::{
-    Bound, Element, Evaluator, Goal, IndexTerm, Interpretation, MAX_INDEX, Node, Nodes, Program,
-    Reach, Structure,
+    Bound, Evaluator, Goal, IndexTerm, Interpretation, MAX_INDEX, Node, Nodes, Program, Reach,
+    Structure,
 };
 
 /// The ticks that evaluation gets before LIA has its first turn.
@@ -136,43 +133,6 @@ impl Evaluator<'_> {
 }
 
 impl Structure {
-    /// Values of the outermost universal variables that make a false formula false.
-    pub fn counterexample(
-        &self,
-        pool: &Pool,
-        formula: Term,
-        budget: &Budget,
-    ) -> Result<Vec<(Term, Element)>, Stop> {
-        let (mut program, mut culprit) = (Program::default(), (formula, true));
-        if let (Op::And, parts) = pool.operands(formula, true) {
-            let goals: Vec<Goal> = parts
-                .iter()
-                .map(|p| program.compile(pool, p.0, budget))
-                .collect::<Result<_, _>>()?;
-            let mut evaluator = Evaluator::new(&program, self, Reach::Exact, budget);
-            for (part, goal) in parts.into_iter().zip(goals) {
-                if evaluator.decide(goal)? != part.1 {
-                    culprit = part;
-                    break;
-                }
-            }
-        }
-        let (mut vars, (mut body, sign)) = (Vec::new(), culprit);
-        while let Some((_, more, inner)) =
-            pool.binder(body).filter(|b| (b.0 == Quantifier::Forall) == sign)
-        {
-            vars.extend_from_slice(more);
-            body = inner;
-        }
-        if vars.is_empty() {
-            return Ok(Vec::new());
-        }
-        let goal = program.refuter(pool, &vars, &[(body, sign)], budget)?;
-        let found =
-            Evaluator::new(&program, self, Reach::Exact, budget).solutions(goal, &vars, 1)?;
-        Ok(vars.into_iter().zip(found.into_iter().flatten()).collect())
-    }
-
     /// Checks that the structure denotes one: the evaluator relies on it.
     pub fn check_form(&self, pool: &Pool) -> Result<(), Flaw> {
         let is_small = |constant: i64| (-MAX_INDEX..=MAX_INDEX).contains(&constant);

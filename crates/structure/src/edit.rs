@@ -93,6 +93,17 @@ impl Structure {
         self.set_ranks(order.symbol, order.reflexive, ranks);
     }
 
+    /// Makes a relation false at a tuple of nodes.
+    pub fn without_entry(&self, symbol: Symbol, args: &Nodes) -> Self {
+        let mut result = self.clone();
+        if let Some(Some(Interpretation::Relation(entries))) =
+            result.symbols.get_mut(symbol.index())
+        {
+            entries.remove(args);
+        }
+        result
+    }
+
     /// Makes a summary node regular, keeping its element with index 0.
     pub fn collapse(&self, pool: &Pool, sort: Sort, node: Node) -> Self {
         let mut result = self.clone();

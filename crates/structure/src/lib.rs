@@ -12,6 +12,7 @@ mod lia;
 mod program;
 mod semantics;
 mod structure;
+mod witness;
 
 pub use check::{Checker, Flaw};
 pub use evaluate::{Evaluator, Reach};

@@ -20,6 +20,8 @@ id! {
 
 /// The most Skolem terms that are tried before a variable's whole domain.
 const MAX_HINTS: usize = 8;
+/// Terms up to this size are quicker to evaluate again than to look up.
+const SMALL: u32 = 8;
 /// Choosing a good order of variables is quadratic, so larger blocks keep their own.
 const MAX_PLANNED: usize = 32;
 
@@ -64,6 +66,8 @@ pub(crate) struct Entry {
     /// atom can. A search over `m` variables multiplies it by `m + 1`: among the gaps that they
     /// cut from so large a distance, one is too large for the tests to measure.
     pub spread: i64,
+    /// Its size as a tree.
+    size: u32,
     /// How deeply functions are nested in it.
     pub depth: i64,
 }
@@ -85,8 +89,7 @@ impl Program {
     pub fn compile(&mut self, pool: &Pool, term: Term, budget: &Budget) -> Result<Goal, Stop> {
         if let Some(&goal) = self.terms.get(&term) {
             let entry = &mut self.entries[goal.index()];
-            entry.cached |= matches!(entry.code, Code::Junction(..) | Code::Eq(..) | Code::Ite(..))
-                || entry.depth > 2;
+            entry.cached |= entry.size > SMALL;
             return Ok(goal);
         }
         budget.spend(10)?;
@@ -114,7 +117,7 @@ impl Program {
     }
 
     /// Compiles one search for values of `vars` that falsify all of `formulas`, each negated
-    /// unless its flag is set. There must be a variable, and no other may be free.
+    /// unless its flag is set. There must be at least one variable.
     pub fn refuter(
         &mut self,
         pool: &Pool,
@@ -162,6 +165,7 @@ impl Program {
                 free.sorted().dedup().collect()
             },
             cached: !bound.is_empty(),
+            size: parts().map(|part| part.size).fold(1, u32::saturating_add),
             spread: parts()
                 .map(|part| part.spread)
                 .max()

@@ -13,6 +13,9 @@ use crate::error::Cause;
 
 /// The effort for finding the instances behind a proof of Z3's, and then for asking it for a core.
 const REPROOF_EFFORT: u64 = 100_000_000;
+/// The effort for a proof without one of the axioms, and how many are tried.
+const OMISSION_EFFORT: u64 = 2_000_000;
+const MAX_OMISSIONS: usize = 16;
 
 pub(crate) enum Argument {
     /// The lemmas of the decision procedure.
@@ -41,7 +44,7 @@ impl Argument {
     ) -> Result<Refutation, Error> {
         let refutation = match self {
             Self::Trace(trace) => trace.refutation(&mut problem.pool, budget)?,
-            Self::Steps(refutation) => refutation.trimmed(&problem.pool, budget)?,
+            Self::Steps(refutation) => leanest(&mut problem.pool, analysis, refutation, budget)?,
             Self::Z3(axioms) => {
                 let quantified = core(problem, axioms, budget)?;
                 let (pool, setting) = (&mut problem.pool, analysis.setting(&[], &[]));
@@ -49,7 +52,7 @@ impl Argument {
                     .within(REPROOF_EFFORT, || setting.prove(pool, &quantified.axioms(), budget))?
                     .flatten()
                 {
-                    Some(ground) => ground.trimmed(pool, budget)?,
+                    Some(ground) => leanest(pool, analysis, &ground, budget)?,
                     None => Some(quantified),
                 }
             }
@@ -58,6 +61,27 @@ impl Argument {
             Cause::Internal("a step of the proof failed when it was proved again").into()
         })
     }
+}
+
+/// Trims a refutation, and then tries to do without each of its axioms in turn.
+fn leanest(
+    pool: &mut Pool,
+    analysis: &Analysis,
+    refutation: &Refutation,
+    budget: &Budget,
+) -> Result<Option<Refutation>, Stop> {
+    let Some(mut best) = refutation.trimmed(pool, budget)? else { return Ok(None) };
+    for axiom in best.axioms().into_iter().take(MAX_OMISSIONS) {
+        let others = best.axioms().into_iter().filter(|&other| other != axiom).collect_vec();
+        if others.len() < best.axioms().len()
+            && let Some(Some(leaner)) = budget.within(OMISSION_EFFORT, || {
+                analysis.setting(&[], &[]).prove(pool, &others, budget)
+            })?
+        {
+            best = leaner.trimmed(pool, budget)?.unwrap_or(best);
+        }
+    }
+    Ok(Some(best))
 }
 
 /// One quantified step, with the assertions and axioms that Z3 needs.

@@ -69,13 +69,15 @@ impl Plan {
             may_induct
                 && (strategy == this || strategy == Strategy::Auto && this != Strategy::BruteForce)
         };
+        let is_quantified =
+            analysis.universal.formulas().any(|formula| pool.is_quantified(formula));
         let is_baseline = uses(Strategy::BruteForce);
         let offers = [
             (Engine::Osc, 8, reduced.is_some()),
             (Engine::BruteForce, 8, is_baseline),
             (Engine::Goal, 3, uses(Strategy::Goal)),
             (Engine::Instantiation, if may_induct { 1 } else { 4 }, !is_baseline),
-            (Engine::FiniteModels, if is_epr { 4 } else { 2 }, true),
+            (Engine::FiniteModels, if is_epr { 4 } else { 2 }, is_quantified || may_induct),
             (Engine::Enumeration, 3, uses(Strategy::Auto)),
             (Engine::Guided, 4, uses(Strategy::Guided)),
             (Engine::Templates, 2, may_be_infinite && !is_baseline),
@@ -117,7 +119,19 @@ impl Plan {
                 return Ok(brute_force(pool, &setting, budget)?
                     .map(|axioms| Evidence::Argument(Argument::Z3(axioms))));
             }
-            Engine::Instantiation => setting.prove(pool, &[], budget)?,
+            Engine::Instantiation => {
+                let mut prover = setting.prover(pool, &[], budget)?;
+                if !prover.run(pool, budget)? {
+                    let checker =
+                        Checker::new(pool, &problem.assertions, &analysis.intent, budget)?;
+                    let model = prover.model(pool, &analysis.universal.orders);
+                    return Ok(checker
+                        .check(pool, &model, budget)?
+                        .is_none()
+                        .then_some(Evidence::Model(model)));
+                }
+                Some(setting.refutation(prover))
+            }
             Engine::Goal => least_counterexample(pool, &setting, budget)?,
             Engine::Guided => guided(pool, &setting, budget)?,
             Engine::Enumeration => enumerate(pool, &setting, budget)?,

@@ -9,6 +9,8 @@ mod minimize;
 mod plain;
 mod portfolio;
 mod shrink;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, channel};

@@ -13,7 +13,7 @@ use crate::error::OrderError;
 use crate::{Engine, Options, Reason, Statistics};
 
 /// The effort of each share of the portfolio while the order has yet to be chosen.
-const UNDECIDED_EFFORT: u64 = 50_000_000;
+const UNDECIDED_EFFORT: u64 = 5_000_000;
 
 /// What all engines of one query share.
 struct Task {

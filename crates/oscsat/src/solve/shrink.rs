@@ -3,14 +3,15 @@
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_finder::Finder;
-use oscsat_logic::{Pool, Problem, Sort};
+use oscsat_logic::{Pool, Problem, Sort, Symbol};
 use oscsat_structure::{Bound, Checker, Node, Structure};
 
 use super::Analysis;
 
-/// The effort for finding a small model afresh, and then for removing nodes one by one.
+/// The effort for finding a small model afresh, for removing nodes, and for removing true atoms.
 const FINDING_EFFORT: u64 = 10_000_000;
 const EDITING_EFFORT: u64 = 10_000_000;
+const THINNING_EFFORT: u64 = 2_000_000;
 /// How many of its neighbours are tried as the heir of a node.
 const HEIRS: usize = 8;
 
@@ -43,6 +44,23 @@ impl Shrinker<'_> {
         }
         Ok(self.best.bound(sort, node) != Bound::REGULAR
             && self.offer(self.best.collapse(self.pool, sort, node))?)
+    }
+
+    /// Makes false the atoms that need not be true.
+    fn thin(&mut self, symbols: &[Symbol]) -> Result<(), Stop> {
+        for &symbol in symbols {
+            for args in self
+                .best
+                .conditions(symbol)
+                .into_iter()
+                .rev()
+                .map(|entry| entry.0.clone())
+                .collect_vec()
+            {
+                self.offer(self.best.without_entry(symbol, &args))?;
+            }
+        }
+        Ok(())
     }
 
     fn edit(&mut self, sorts: &[Sort]) -> Result<(), Stop> {
@@ -91,6 +109,7 @@ fn improve(
     }
     let mut shrinker = Shrinker { pool, checker: &checker, budget, best };
     budget.within(EDITING_EFFORT, || shrinker.edit(&problem.sorts))?;
+    budget.within(THINNING_EFFORT, || shrinker.thin(&problem.symbols))?;
     for order in analysis.shown_orders() {
         let line = shrinker.best.timeline(&order);
         if !line.is_sorted() {

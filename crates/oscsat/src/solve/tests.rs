@@ -1,0 +1,92 @@
+//! What the public API cannot show: each engine on its own, and models before they are shrunk.
+
+#[path = "../../tests/suite/generate.rs"]
+mod generate;
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use oscsat_budget::Budget;
+
+use super::engines::Plan;
+use super::{Analysis, Evidence};
+use crate::{Engine, Options, Problem, Semantics, Statistics, Verdict};
+
+const EFFORT: u64 = 1_000_000;
+
+/// Whether `engine` finds a model; `None` if it gives up or needs more effort.
+fn alone(engine: Engine, problem: &Problem, options: &Options) -> Option<bool> {
+    let (mut problem, budget) = (problem.working_copy(), Budget::unlimited());
+    let analysis = Analysis::new(&mut problem, options, &budget).unwrap();
+    let plan = Plan { engines: Vec::new(), reduced: None };
+    let effort = if engine == Engine::BruteForce { 3 * EFFORT } else { EFFORT };
+    let run = || {
+        Ok(plan.run(
+            engine,
+            &mut problem,
+            (&analysis, options),
+            &mut Statistics::default(),
+            &budget,
+        ))
+    };
+    Some(matches!(budget.within(effort, run).ok()??.ok()??, Evidence::Model(_)))
+}
+
+fn read(script: &str) -> Problem {
+    Problem::read(script.as_bytes(), &Options::default()).unwrap()
+}
+
+#[test]
+fn no_engine_contradicts_the_decision_procedure() {
+    use Engine::*;
+    let engines =
+        [Instantiation, FiniteModels, Z3, Templates, Goal, Guided, Enumeration, BruteForce];
+    let mut answered = BTreeSet::new();
+    for (generated, &semantics) in
+        generate::problems(11, 30).iter().cartesian_product(Semantics::ALL)
+    {
+        // The constants become a goal, so that the strategy for goals has one.
+        let (script, facts) = (generated.script(), generated.ground.len());
+        let lines = script.lines().collect_vec();
+        let (rules, facts) = lines.split_at(lines.len() - facts);
+        let goal = facts.join(" ").replace("(assert ", "(and ").replace("c0", "y");
+        let script = format!("{}\n(assert (exists ((y T)) (and {goal})))", rules.join("\n"));
+        let (problem, options) = (read(&script), Options::default().semantics(semantics));
+        let is_sat = problem.solve(&options).unwrap().verdict == Verdict::Sat;
+        for engine in engines {
+            if let Some(found) = alone(engine, &problem, &options) {
+                assert_eq!(found, is_sat, "{engine} under {semantics}\n{script}");
+                answered.insert(engine.to_string());
+            }
+        }
+    }
+    assert_eq!(answered.len(), engines.len(), "{answered:?}");
+}
+
+#[test]
+fn normal_forms_keep_the_meaning_that_z3_gives_the_input() {
+    let (options, mut compared) = (Options::default(), 0);
+    for script in generate::wild_scripts(12, 300) {
+        let problem = read(&script);
+        let answers = [Engine::Z3, Engine::Instantiation, Engine::FiniteModels]
+            .map(|engine| alone(engine, &problem, &options));
+        assert!(answers.iter().flatten().all_equal(), "{answers:?}\n{script}");
+        compared += usize::from(answers.iter().flatten().count() > 1);
+    }
+    assert!(compared > 250, "{compared}");
+}
+
+#[test]
+fn constructed_models_obey_the_tighter_bound() {
+    let mut largest = 0;
+    for script in generate::problems(13, 1000).iter().map(|generated| generated.script()) {
+        let (problem, options) = (read(&script), Options::default().semantics(Semantics::Finite));
+        let solved = problem.solve(&options).unwrap().solved.unwrap();
+        if let Evidence::Model(model) = solved.evidence {
+            let size = model.domain(solved.analysis.intent.orders[0].sort).len() as u64;
+            assert!(size <= problem.bounds(&options).unwrap().tight().unwrap(), "{script}");
+            largest = largest.max(size);
+        }
+    }
+    assert!(largest >= 4);
+}
