@@ -176,7 +176,13 @@ def noise(n):
 def tree(n):
     """n levels that each need two elements of the next: 2^n unfolded, about 2n shared."""
     steps = [
-        rule(f"(p{i} x)", "(lt (l x) (r x))", "(lt (r x) x)", f"(p{i+1} (l x))", f"(p{i+1} (r x))")
+        rule(
+            f"(p{i} x)",
+            "(lt (l x) (r x))",
+            "(lt (r x) x)",
+            f"(p{i + 1} (l x))",
+            f"(p{i + 1} (r x))",
+        )
         for i in range(n)
     ]
     apart = [

@@ -239,13 +239,17 @@ impl<T: Theory> Solver<T> {
         let (mut conflicts, mut restarts, mut next_restart) = (0, 1, RESTART_UNIT);
         while !self.refuted {
             let conflict = self.propagate().err();
+            let has_learned = conflict.is_some();
             if let Some(causes) = conflict {
                 conflicts += 1;
                 self.refuted = !self.learn(causes);
                 self.ticks += 20;
+            }
+            // Also after a conflict: there can be one for each level, with no decision between.
+            budget.spend(std::mem::take(&mut self.ticks) + self.theory.take_ticks())?;
+            if has_learned {
                 continue;
             }
-            budget.spend(std::mem::take(&mut self.ticks) + self.theory.take_ticks())?;
             let crowded = self.clauses.learned > self.learned_limit;
             if crowded && self.open_levels.is_empty() {
                 self.collect_garbage();

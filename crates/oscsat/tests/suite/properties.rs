@@ -88,7 +88,7 @@ fn the_eager_axioms_are_sound_and_complete() {
 #[test]
 fn pasted_axioms_refute_and_certificates_replay() {
     let mut inductions = 0;
-    for (problem, &semantics) in problems(5, 100).iter().cartesian_product(Semantics::ALL) {
+    for (problem, &semantics) in problems(5, 200).iter().cartesian_product(Semantics::ALL) {
         let (script, answer) =
             (problem.script(), oscsat::solve(&problem.script(), &under(semantics)).unwrap());
         let Some(proof) = answer.proof().unwrap() else { continue };
