@@ -33,11 +33,11 @@ fn node(sort: Sort) -> NodeIndex {
 impl Universal {
     /// Calls `visit` once for each subterm, with the first assertion that holds it.
     pub(crate) fn for_subterms(&self, pool: &Pool, mut visit: impl FnMut(Term, AssertionId)) {
-        let mut seen = Set::default();
+        let mut seen = vec![false; pool.size()];
         for conjunct in &self.conjuncts {
             let mut stack = vec![conjunct.formula];
             while let Some(term) = stack.pop() {
-                if seen.insert(term) {
+                if !std::mem::replace(&mut seen[term.index()], true) {
                     visit(term, conjunct.origin);
                     stack.extend(pool.args(term).iter().rev());
                 }

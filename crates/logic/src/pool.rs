@@ -88,6 +88,9 @@ struct Node {
     sort: Sort,
     free: VarSet,
     quantified: bool,
+    /// The first term that has this one as its youngest argument; `Term::FALSE` while there is
+    /// none. Most terms have no second, so the hash table stays small enough for the caches.
+    first_user: Term,
 }
 
 /// The sorts, symbols and terms of a problem. A clone understands all ids of the original.
@@ -139,20 +142,27 @@ impl Pool {
     /// A new variable, different from all others whatever its name.
     pub fn var(&mut self, name: &str, sort: Sort) -> Term {
         self.var_names.push(name.into());
-        self.intern(Op::Var(self.var_names.len() as u32 - 1), &[], sort)
+        self.push(Op::Var(self.var_names.len() as u32 - 1), &[], sort)
     }
 
     pub(crate) fn intern(&mut self, op: Op, args: &[Term], sort: Sort) -> Term {
+        let is_it = |pool: &Self, term: Term| pool.op(term) == op && pool.args(term) == args;
+        if let Some(youngest) = args.iter().max() {
+            match self.nodes[youngest.index()].first_user {
+                Term::FALSE => {
+                    let term = self.push(op, args, sort);
+                    self.nodes[youngest.index()].first_user = term;
+                    return term;
+                }
+                user if is_it(self, user) => return user,
+                _ => {}
+            }
+        }
         let hash = FxBuildHasher.hash_one((op, args));
-        if let Some(&term) = self.table.find(hash, |&t| self.op(t) == op && self.args(t) == args) {
+        if let Some(&term) = self.table.find(hash, |&term| is_it(self, term)) {
             return term;
         }
-        let term = Term::new(self.nodes.len());
-        let free = self.free_set(term, op, args);
-        let quantified = matches!(op, Op::Bind(_)) || args.iter().any(|&a| self.is_quantified(a));
-        let (start, len) = (self.args.len() as u32, args.len() as u32);
-        self.nodes.push(Node { op, start, len, sort, free, quantified });
-        self.args.extend_from_slice(args);
+        let term = self.push(op, args, sort);
         self.table.insert_unique(hash, term, |t| {
             let node = &self.nodes[t.index()];
             FxBuildHasher.hash_one((node.op, slice(&self.args, node)))
@@ -160,9 +170,22 @@ impl Pool {
         term
     }
 
+    fn push(&mut self, op: Op, args: &[Term], sort: Sort) -> Term {
+        let term = Term::new(self.nodes.len());
+        let free = self.free_set(term, op, args);
+        let quantified = matches!(op, Op::Bind(_)) || args.iter().any(|&a| self.is_quantified(a));
+        let (start, len) = (self.args.len() as u32, args.len() as u32);
+        self.nodes.push(Node { op, start, len, sort, free, quantified, first_user: Term::FALSE });
+        self.args.extend_from_slice(args);
+        term
+    }
+
     fn free_set(&mut self, term: Term, op: Op, args: &[Term]) -> VarSet {
         match (op, args) {
-            (Op::Var(_), _) => self.var_set(&[term]),
+            (Op::Var(_), _) => {
+                self.var_sets.push([term].into());
+                VarSet::new(self.var_sets.len() - 1)
+            }
             (Op::Bind(_), [bound @ .., body]) => {
                 let free = self.free(*body).iter().copied();
                 let free: Args = free.filter(|v| bound.binary_search(v).is_err()).collect();
@@ -184,6 +207,9 @@ impl Pool {
     }
 
     fn var_set(&mut self, vars: &[Term]) -> VarSet {
+        if let [var] = vars {
+            return self.nodes[var.index()].free;
+        }
         if let Some(&set) = self.var_set_ids.get(vars) {
             return set;
         }

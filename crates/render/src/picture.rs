@@ -207,9 +207,11 @@ impl Picture {
         for (args, image) in images {
             let entry = Entry::new(view, symbol, args);
             let is_summary = view.structure.bound(info.range, image.node) != Bound::REGULAR;
-            let index = is_summary
-                .then(|| format!("[{}]", index_text(image.index, &|at| entry.index(at))))
-                .unwrap_or_default();
+            let index = if is_summary {
+                format!("[{}]", index_text(image.index, &|at| entry.index(at)))
+            } else {
+                String::new()
+            };
             let fact = format!("{} = {}{index}", entry.call(), view.label(info.range, image.node));
             match (entry.home(places), places.get(&(info.range, image.node))) {
                 (Some((lane, from)), Some(&(same, to))) if lane == same => {

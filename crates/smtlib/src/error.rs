@@ -84,7 +84,9 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
     let close = |other: &&str| name.len() <= 64 && other.len().abs_diff(name.len()) <= tolerance;
     let scored = known.into_iter().filter(close).take(10_000);
     let scored = scored.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
-    scored.min().filter(|&(distance, _)| distance <= tolerance).map(|(_, other)| other)
+    // Something of the name must be left, or every one-letter name would be near every other.
+    let is_near = |&(distance, _): &(usize, _)| distance <= tolerance && distance < name.len();
+    scored.min().filter(is_near).map(|(_, other)| other)
 }
 
 /// The most characters of source that one part of a message shows.

@@ -1,4 +1,4 @@
-//! The `console` blocks of the README and the tutorial are run, and must print what they show.
+//! The `console` blocks of the docs are run, and must print what they show.
 
 use std::path::Path;
 use std::process::Command;
@@ -43,4 +43,11 @@ fn readme() {
 #[test]
 fn tutorial() {
     follow("docs/tutorial.md");
+}
+
+#[test]
+fn reference_pages() {
+    for page in ["command-line", "evidence", "fragment", "stages"] {
+        follow(&format!("docs/{page}.md"));
+    }
 }
