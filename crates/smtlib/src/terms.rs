@@ -80,7 +80,10 @@ impl Context {
                 let sort = self.sort(sort, budget)?;
                 self.apply(expr, name, &[], Some(sort), budget)
             }
-            ("match", &[subject, cases]) => self.matching(subject, cases, budget),
+            // The word is reserved, but Z3 prints a user's relation of that name without bars.
+            ("match", &[subject, cases]) if self.functions.get("match").next().is_none() => {
+                self.matching(subject, cases, budget)
+            }
             ("let", _) => Err(expr.expected("(let ((name term) …) term)")),
             ("forall" | "exists", _) => Err(expr.expected("a list of variables and one formula")),
             ("_" | "lambda", _) => Err(expr.error(Fault::Theory(expr.compact()))),

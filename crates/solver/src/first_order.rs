@@ -2,7 +2,7 @@
 
 use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{Map, Op, Pool, Quantifier, Sort, Symbol, Term};
-use z3::ast::{Ast, Bool, Dynamic, exists_const, forall_const};
+use z3::ast::{Ast, Bool, Dynamic, quantifier_const};
 use z3::{FuncDecl, Params, Solver};
 
 use crate::FiniteModel;
@@ -64,10 +64,10 @@ impl FirstOrder {
             Op::Bind(quantifier) => {
                 let (vars, body) =
                     (&asts[..args.len() - 1], self.formulas(&args[args.len() - 1..]));
-                match quantifier {
-                    Quantifier::Forall => forall_const(vars, &[], &body[0]).into(),
-                    Quantifier::Exists => exists_const(vars, &[], &body[0]).into(),
-                }
+                let (is_forall, name) = (quantifier == Quantifier::Forall, format!("q{}", term.index()));
+                // Weight 1, as in a script. With the crate's default of 0, an instance costs no more
+                // than the terms that it came from, and matching loops flood the search.
+                quantifier_const(is_forall, 1, &*name, &*name, vars, &[], &[], &body[0]).into()
             }
         }
     }

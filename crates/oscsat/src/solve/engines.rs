@@ -81,7 +81,7 @@ impl Plan {
             (Engine::Enumeration, 3, uses(Strategy::Auto)),
             (Engine::Guided, 4, uses(Strategy::Guided)),
             (Engine::Templates, 2, may_be_infinite && !is_baseline),
-            (Engine::Z3, if is_epr { 4 } else { 1 }, !is_baseline),
+            (Engine::Z3, if may_induct { 1 } else { 4 }, !is_baseline),
         ];
         Ok(Self {
             engines: offers

@@ -8,8 +8,9 @@ use oscsat_structure::{Bound, Checker, Node, Structure};
 
 use super::{Analysis, Argument, Evidence};
 
-/// Z3 cannot pause in a call, so it gets turns of growing length, each from the start.
-const FIRST_TURN: u64 = 5_000_000;
+/// Z3 cannot pause in a call, so it gets turns of growing length, each from the start. Its time
+/// varies a hundredfold with the seed, so each turn has a new one, and the first are short.
+const FIRST_TURN: u64 = 1_500_000;
 /// Setting Z3 up takes as long as the other engines need for most easy problems, so it waits.
 const DELAY: usize = 500_000;
 
@@ -51,7 +52,7 @@ pub(super) fn plain(
     let (mut z3, mut turn) = (FirstOrder::default(), FIRST_TURN);
     for seed in 0.. {
         match budget.within(turn, || z3.check(pool, &formulas, &[], seed, budget))? {
-            None => turn = turn.saturating_mul(3),
+            None => turn = turn.saturating_mul(2),
             Some(Some(false)) => return Ok(Some(Evidence::Argument(Argument::Z3(Vec::new())))),
             Some(Some(true)) => break,
             Some(None) => return Ok(None),
