@@ -164,7 +164,11 @@ impl<'a> Builder<'a> {
         for function in &link.functions {
             let (arguments, hole) = function.arguments(node);
             let index = IndexTerm { argument: relative.then_some(hole), offset: value.index };
-            self.structure.set_image(function.symbol, arguments, Image { node: value.node, index });
+            self.structure.set_image(
+                function.symbol,
+                arguments,
+                Image { node: value.node, index, outside: None },
+            );
         }
     }
 }

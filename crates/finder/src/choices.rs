@@ -7,18 +7,19 @@
 use itertools::Itertools;
 use oscsat_logic::{Direction, Intent, Map, Order, Pool, Semantics, Sort, Symbol};
 use oscsat_sat::{Lit, Solver};
-use oscsat_structure::{Bound, Condition, Element, Image, IndexTerm, Node, Nodes, Structure};
+use oscsat_structure::{Bound, Condition, Element, Node, Nodes, Structure};
 
+use crate::functions::Entry;
 use crate::pattern::{Detail, Pattern};
 use crate::shape::Shape;
 
 /// A node on offer.
 #[derive(Clone, Copy)]
-struct Slot {
-    is_summary: bool,
+pub(crate) struct Slot {
+    pub is_summary: bool,
     exists: Lit,
     /// Whether it has the indices below 0, and those above.
-    extends: [Lit; 2],
+    pub extends: [Lit; 2],
     /// Whether it shares its rank with the summary node before it.
     tied: Lit,
 }
@@ -26,13 +27,15 @@ struct Slot {
 pub(crate) struct Choices<'a> {
     pub sat: Solver,
     intent: &'a Intent,
-    orders: &'a [Order],
-    detail: Detail,
-    slots: Vec<Vec<Slot>>,
-    images: Map<(Symbol, Nodes), Vec<(Image, Lit)>>,
+    pub orders: &'a [Order],
+    pub detail: Detail,
+    pub slots: Vec<Vec<Slot>>,
+    pub entries: Map<(Symbol, Nodes), Entry>,
+    /// That some function steps outside a bound.
+    pub steps_outside: Lit,
     atoms: Map<(Symbol, Nodes, Pattern), Lit>,
     /// The constants of each sort that have options so far.
-    constants: Vec<usize>,
+    pub constants: Vec<usize>,
 }
 
 impl<'a> Choices<'a> {
@@ -50,10 +53,12 @@ impl<'a> Choices<'a> {
             extends: [Lit::FALSE; 2],
             tied: Lit::FALSE,
         };
-        let (sat, slots, constants) =
+        let (mut sat, slots, constants) =
             (Solver::default(), vec![vec![always; 2]], vec![0; pool.sorts().len()]);
-        let (images, atoms, detail) = (Map::default(), Map::default(), shape.detail);
-        let mut choices = Self { sat, intent, orders, detail, slots, images, atoms, constants };
+        let steps_outside = sat.new_lit();
+        let (entries, atoms, detail) = (Map::default(), Map::default(), shape.detail);
+        let mut choices =
+            Self { sat, intent, orders, detail, slots, entries, steps_outside, atoms, constants };
         for sort in pool.sorts().skip(1) {
             let order = orders.iter().find(|order| order.sort == sort);
             let shape = if intent.bounds(sort) {
@@ -112,7 +117,7 @@ impl<'a> Choices<'a> {
         slots
     }
 
-    fn slot(&self, sort: Sort, node: Node) -> Slot {
+    pub fn slot(&self, sort: Sort, node: Node) -> Slot {
         self.slots[sort.index()][node.index()]
     }
 
@@ -122,7 +127,7 @@ impl<'a> Choices<'a> {
         if element.index == 0 { slot.exists } else { slot.extends[usize::from(element.index > 0)] }
     }
 
-    /// That nodes are absent and bounds are tight, the ordered sorts first.
+    /// That no function steps outside a bound, nodes are absent and bounds are tight, the ordered sorts first.
     pub fn economies(&self) -> Vec<Lit> {
         let sorts = (0..self.slots.len())
             .sorted_by_key(|&sort| !self.orders.iter().any(|o| o.sort.index() == sort));
@@ -130,9 +135,9 @@ impl<'a> Choices<'a> {
             .flat_map(|sort| self.slots[sort].iter().rev())
             .sorted_by_key(|slot| !slot.is_summary)
             .collect_vec();
-        slots
-            .iter()
-            .map(|slot| !slot.exists)
+        [!self.steps_outside]
+            .into_iter()
+            .chain(slots.iter().map(|slot| !slot.exists))
             .chain(slots.iter().flat_map(|slot| slot.extends.map(|lit| !lit)))
             .collect()
     }
@@ -142,69 +147,13 @@ impl<'a> Choices<'a> {
         self.slots[sort.index()].len()
     }
 
-    fn summarised(&self, pool: &Pool, symbol: Symbol, nodes: &[Node]) -> Vec<usize> {
+    pub fn summarised(&self, pool: &Pool, symbol: Symbol, nodes: &[Node]) -> Vec<usize> {
         pool.info(symbol)
             .domain
             .iter()
             .zip(nodes)
             .positions(|(&sort, &node)| self.slot(sort, node).is_summary)
             .collect()
-    }
-
-    /// The options for a function at these nodes.
-    pub fn images(&mut self, pool: &Pool, symbol: Symbol, nodes: Nodes) -> &[(Image, Lit)] {
-        let key = (symbol, nodes);
-        if !self.images.contains_key(&key) {
-            let options = self.new_images(pool, symbol, &key.1);
-            self.images.insert(key.clone(), options);
-        }
-        &self.images[&key]
-    }
-
-    fn new_images(&mut self, pool: &Pool, symbol: Symbol, nodes: &[Node]) -> Vec<(Image, Lit)> {
-        let (info, summarised) = (pool.info(symbol), self.summarised(pool, symbol, nodes));
-        // The regular nodes of an unordered sort are alike, so its k-th constant needs only k of them.
-        let mut reach = usize::MAX;
-        if nodes.is_empty() && !self.orders.iter().any(|order| order.sort == info.range) {
-            self.constants[info.range.index()] += 1;
-            reach = self.constants[info.range.index()];
-        }
-        let mut options = Vec::new();
-        for (node, target) in self.slots[info.range.index()].clone().into_iter().enumerate() {
-            let mut indices = Vec::from_iter(
-                (target.is_summary || node < reach).then_some(IndexTerm::constant(0)),
-            );
-            if target.is_summary {
-                let far = self.detail == Detail::Distance;
-                indices.extend([-1, 1].into_iter().filter(|_| far).map(IndexTerm::constant));
-                indices.extend(
-                    summarised
-                        .iter()
-                        .cartesian_product([0, -1, 1])
-                        .map(|(&at, k)| IndexTerm::of(at, k)),
-                );
-            }
-            for index in indices {
-                let (chosen, node) = (self.sat.new_lit(), Node::new(node));
-                self.sat.add_clause([
-                    !chosen,
-                    self.exists(info.range, Element { node, index: index.offset }),
-                ]);
-                if let Some(at) = index.argument {
-                    for (source, target) in self
-                        .slot(info.domain[at], nodes[at])
-                        .extends
-                        .into_iter()
-                        .zip(target.extends)
-                    {
-                        self.sat.add_clause([!chosen, !source, target]);
-                    }
-                }
-                options.push((Image { node, index }, chosen));
-            }
-        }
-        self.sat.add_clause(options.iter().map(|option| option.1));
-        options
     }
 
     /// That a relation holds of these elements.
@@ -300,11 +249,9 @@ impl<'a> Choices<'a> {
                 .map(|(&sort, &node)| place(sort, node))
                 .collect()
         };
-        for ((symbol, nodes), options) in &self.images {
-            let chosen = options.iter().find(|option| self.sat.is_true(option.1));
-            let image = chosen.and_then(|&(image, _)| {
-                Some(Image { node: place(pool.info(*symbol).range, image.node)?, ..image })
-            });
+        for ((symbol, nodes), entry) in &self.entries {
+            let range = pool.info(*symbol).range;
+            let image = self.chosen(range, entry, |node| place(range, node));
             if let (Some(args), Some(image)) = (placed(*symbol, nodes), image) {
                 structure.set_image(*symbol, args, image);
             }

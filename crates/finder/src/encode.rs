@@ -6,8 +6,8 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{Map, Op, Pool, Sort, Term, deep, id};
 use oscsat_sat::Lit;
-use oscsat_structure::{Element, Image};
-use smallvec::SmallVec;
+use oscsat_structure::Element;
+use smallvec::{SmallVec, smallvec};
 
 use crate::choices::Choices;
 
@@ -103,27 +103,15 @@ impl<'a> Encoder<'a> {
                 self.for_tuples(&key.1, |this, args, escapes| {
                     let options = if this.pool.sort(term) == Sort::BOOL {
                         let holds = this.choices.atom(this.pool, symbol, args);
-                        [false, true]
-                            .map(|value| (Element::truth(value), holds.signed(value)))
-                            .to_vec()
+                        let case = |value| (Element::truth(value), smallvec![holds.signed(value)]);
+                        vec![case(false), case(true)]
                     } else {
-                        let images = this.choices.images(
-                            this.pool,
-                            symbol,
-                            args.iter().map(|arg| arg.node).collect(),
-                        );
-                        let value = |i: Image| Element {
-                            node: i.node,
-                            index: i.index.value(|at| args[at].index),
-                        };
-                        images.iter().map(|&(image, lit)| (value(image), lit)).collect()
+                        this.choices.values(this.pool, symbol, args)
                     };
                     let escapes = || escapes.iter().copied().filter(|&lit| lit != Lit::FALSE);
-                    derivations.extend(
-                        options
-                            .into_iter()
-                            .map(|(value, lit)| (value, escapes().chain([!lit]).collect_vec())),
-                    );
+                    derivations.extend(options.into_iter().map(|(value, lits)| {
+                        (value, escapes().chain(lits.into_iter().map(|lit| !lit)).collect_vec())
+                    }));
                 })?;
                 let cases = self.gather(derivations);
                 self.cases.push(cases);

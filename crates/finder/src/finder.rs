@@ -91,11 +91,6 @@ impl Finder {
         Ok(Self { intent: intent.clone(), orders: universal.orders.clone(), rules, program, terms })
     }
 
-    /// Whether the formula has finitely many ground terms, and so needs no infinite model.
-    pub fn is_effectively_finite(&self, pool: &Pool) -> bool {
-        pool.sorts().all(|sort| self.terms.contains_key(&sort))
-    }
-
     /// A small finite model with at most `limit` elements in each sort, if there is one.
     pub fn finite(
         &self,

@@ -8,6 +8,7 @@
 mod choices;
 mod encode;
 mod finder;
+mod functions;
 mod pattern;
 mod shape;
 

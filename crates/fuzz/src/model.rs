@@ -8,8 +8,9 @@ use std::time::Duration;
 use oscsat::{Options, Problem};
 
 /// The problems that the stored answers in the fixtures belong to.
-static PROBLEMS: LazyLock<[Problem; 3]> = LazyLock::new(|| {
+static PROBLEMS: LazyLock<[Problem; 4]> = LazyLock::new(|| {
     [
+        include_str!("../../../fixtures/paper/be-line.smt2"),
         include_str!("../../../fixtures/paper/be-tree.smt2"),
         include_str!("../../../fixtures/paper/paxos-bidi.smt2"),
         include_str!("../../../fixtures/paper/paxos-simple-bug.smt2"),

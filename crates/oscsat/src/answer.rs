@@ -6,11 +6,9 @@ use std::time::Duration;
 
 use itertools::Itertools;
 use oscsat_budget::Stop;
-use oscsat_render::json;
-use serde::Serialize;
 
 use crate::solve::{Evidence, Solved};
-use crate::{Axiom, Error, Model, Options, Proof, Semantics, UsedAssertion};
+use crate::{Error, Model, Options, Proof, Semantics};
 
 /// The answer to `check-sat`. It prints as SMT-LIB has it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -227,89 +225,4 @@ impl Answer {
             .then(|| format!("; tried {}", self.statistics.tried.iter().join(", ")));
         Some(format!("{reason}{}", tried.unwrap_or_default()))
     }
-
-    /// The verdict, evidence and statistics as one line of JSON.
-    pub fn to_json(&self) -> String {
-        self.json(self.model(), self.proof().ok().flatten())
-    }
-
-    /// As [`Answer::to_json`], with `null` for the model and the proof, which then cost nothing.
-    pub fn to_json_without_evidence(&self) -> String {
-        self.json(None, None)
-    }
-
-    fn json(&self, model: Option<&Model>, proof: Option<&Proof>) -> String {
-        let Statistics { engine, tried, time, queries, lemmas, inductions } = &self.statistics;
-        let reason = if let Verdict::Unknown(reason) = &self.verdict { Some(reason) } else { None };
-        let document = Document {
-            version: json::VERSION,
-            verdict: self.verdict.to_string(),
-            semantics: self.semantics().name(),
-            orders: self.solved.iter().flat_map(Solved::order_names).collect(),
-            reason: reason
-                .map(|reason| StoredReason { code: reason.code(), message: reason.to_string() }),
-            model: model.map(|model| StoredModel {
-                finite: model.is_finite(),
-                minimal: model.is_minimal(),
-                structure: model.view().stored(),
-            }),
-            proof: proof.map(|p| StoredProof {
-                axioms: p.axioms(),
-                assertions: p.assertions(),
-                may_be_vacuous: p.may_be_vacuous(),
-            }),
-            statistics: StoredStatistics {
-                engine: engine.map(|engine| engine.to_string()),
-                tried: tried.iter().map(Engine::to_string).collect(),
-                seconds: time.as_micros() as f64 / 1e6,
-                queries: *queries,
-                lemmas: *lemmas,
-                inductions: *inductions,
-            },
-        };
-        serde_json::to_string(&document).unwrap_or_default()
-    }
-}
-
-#[derive(Serialize)]
-struct Document<'a> {
-    version: u32,
-    verdict: String,
-    semantics: &'static str,
-    orders: Vec<String>,
-    reason: Option<StoredReason>,
-    model: Option<StoredModel>,
-    proof: Option<StoredProof<'a>>,
-    statistics: StoredStatistics,
-}
-
-#[derive(Serialize)]
-struct StoredReason {
-    code: &'static str,
-    message: String,
-}
-
-#[derive(Serialize)]
-struct StoredModel {
-    finite: bool,
-    minimal: bool,
-    #[serde(flatten)]
-    structure: json::Model,
-}
-
-#[derive(Serialize)]
-struct StoredProof<'a> {
-    axioms: &'a [Axiom],
-    assertions: &'a [UsedAssertion],
-    may_be_vacuous: bool,
-}
-
-#[derive(Serialize)]
-struct StoredStatistics {
-    engine: Option<String>,
-    tried: Vec<String>,
-    seconds: f64,
-    queries: u64,
-    lemmas: u64,
-    inductions: u64,
 }

@@ -27,6 +27,7 @@
 mod answer;
 mod builder;
 mod error;
+mod json;
 mod model;
 mod options;
 mod problem;

@@ -224,7 +224,12 @@ impl ModelView<'_> {
                 info.domain.iter().zip(nodes).map(|(&sort, &n)| node(sort, n)).join(" ")
             };
             let image = |image: Image| {
-                format!("({} {})", node(info.range, image.node), lia_term(image.index))
+                let value = |image: Image| {
+                    format!("({} {})", node(info.range, image.node), lia_term(image.index))
+                };
+                let outside =
+                    image.outside.map(|other| format!(" :outside {}", value(other.into())));
+                value(image) + &outside.unwrap_or_default()
             };
             out += &if let Some(Interpretation::Ranked { reflexive, ranks }) =
                 self.structure.interpretation(symbol)

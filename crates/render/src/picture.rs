@@ -207,11 +207,14 @@ impl Picture {
         for (args, image) in images {
             let entry = Entry::new(view, symbol, args);
             let is_summary = view.structure.bound(info.range, image.node) != Bound::REGULAR;
-            let index = if is_summary {
+            let mut index = if is_summary {
                 format!("[{}]", index_text(image.index, &|at| entry.index(at)))
             } else {
                 String::new()
             };
+            index.extend(
+                image.outside.map(|other| format!(" else {}", view.element(info.range, other))),
+            );
             let fact = format!("{} = {}{index}", entry.call(), view.label(info.range, image.node));
             match (entry.home(places), places.get(&(info.range, image.node))) {
                 (Some((lane, from)), Some(&(same, to))) if lane == same => {

@@ -64,7 +64,8 @@ impl FirstOrder {
             Op::Bind(quantifier) => {
                 let (vars, body) =
                     (&asts[..args.len() - 1], self.formulas(&args[args.len() - 1..]));
-                let (is_forall, name) = (quantifier == Quantifier::Forall, format!("q{}", term.index()));
+                let (is_forall, name) =
+                    (quantifier == Quantifier::Forall, format!("q{}", term.index()));
                 // Weight 1, as in a script. With the crate's default of 0, an instance costs no more
                 // than the terms that it came from, and matching loops flood the search.
                 quantifier_const(is_forall, 1, &*name, &*name, vars, &[], &[], &body[0]).into()

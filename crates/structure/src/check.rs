@@ -4,8 +4,8 @@ use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{Assertion, AssertionId, Direction, Intent, Order, Pool, Shape, Sort, Symbol};
 
 use crate::{
-    Bound, Evaluator, Goal, IndexTerm, Interpretation, MAX_INDEX, Node, Nodes, Program, Reach,
-    Structure,
+    Bound, Element, Evaluator, Goal, Image, IndexTerm, Interpretation, MAX_INDEX, Node, Nodes,
+    Program, Reach, Structure,
 };
 
 /// The ticks that evaluation gets before LIA has its first turn.
@@ -157,22 +157,27 @@ impl Structure {
             };
             let is_sound = match interpretation {
                 Interpretation::Function(entries) => {
+                    let stays_inside = |args: &Nodes, image: &Image| match image.outside {
+                        Some(Element { node, index }) => {
+                            exists(&node, &info.range)
+                                && is_small(index)
+                                && self.bound(info.range, node).contains(index)
+                        }
+                        None => {
+                            let source = image
+                                .index
+                                .argument
+                                .map(|at| self.bound(info.domain[at], args[at]));
+                            let target = self.bound(info.range, image.node);
+                            source.unwrap_or(Bound::REGULAR).fits(image.index.offset, target)
+                        }
+                    };
                     info.range != Sort::BOOL
                         && entries.iter().all(|(args, image)| {
                             is_tuple(args)
                                 && is_term(image.index)
                                 && exists(&image.node, &info.range)
-                                && {
-                                    let source = image
-                                        .index
-                                        .argument
-                                        .map(|at| self.bound(info.domain[at], args[at]));
-                                    let source = source.unwrap_or(Bound::REGULAR);
-                                    source.fits(
-                                        image.index.offset,
-                                        self.bound(info.range, image.node),
-                                    )
-                                }
+                                && stays_inside(args, image)
                         })
                 }
                 Interpretation::Relation(entries) => {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use oscsat_logic::{Map, Order, Pool, Sort, Symbol};
 
-use crate::{Bound, Element, Image, IndexTerm, Interpretation, Node, Nodes, Structure};
+use crate::{Bound, Element, Image, Interpretation, Node, Nodes, Structure};
 
 impl Structure {
     /// Keeps the nodes `kept` of `sort`, in that order. Functions that led to another node now
@@ -26,14 +26,21 @@ impl Structure {
                 };
                 args.iter().zip(&info.domain).map(place).collect()
             };
-            let redirect = |image: Image| match places.get(image.node.index()) {
-                _ if info.range != sort => image,
-                Some(&Some(node)) => Image { node, ..image },
-                _ if heir_bound == self.bound(sort, image.node) => {
-                    Image { node: Node::new(heir), ..image }
+            let inherited = Element { node: Node::new(heir), index: heir_bound.clamp(0) };
+            let redirect = |image: Image| {
+                if info.range != sort {
+                    return image;
                 }
-                _ => {
-                    Image { node: Node::new(heir), index: IndexTerm::constant(heir_bound.clamp(0)) }
+                let outside = image.outside.map(|element| {
+                    places[element.node.index()]
+                        .map_or(inherited, |node| Element { node, ..element })
+                });
+                match places[image.node.index()] {
+                    Some(node) => Image { node, outside, ..image },
+                    None if heir_bound == self.bound(sort, image.node) => {
+                        Image { node: inherited.node, outside, ..image }
+                    }
+                    None => inherited.into(),
                 }
             };
             match interpretation {
@@ -113,7 +120,12 @@ impl Structure {
             let info = pool.info(Symbol::new(index));
             for (args, image) in entries {
                 if info.range == sort && image.node == node {
-                    image.index = IndexTerm::constant(0);
+                    *image = Element::regular(node).into();
+                }
+                if let Some(outside) =
+                    image.outside.as_mut().filter(|e| info.range == sort && e.node == node)
+                {
+                    outside.index = 0;
                 }
                 image.index.argument.take_if(|&mut at| info.domain[at] == sort && args[at] == node);
             }

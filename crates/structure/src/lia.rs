@@ -38,6 +38,12 @@ fn index(term: IndexTerm, args: &[&Case]) -> Int {
     term.argument.map_or(Int::constant(term.offset), |at| args[at].index.plus(term.offset))
 }
 
+fn within(bound: Bound, index: &Int) -> Formula {
+    let low = bound.low.map(|low| Int::constant(low).at_most(index));
+    let high = bound.high.map(|high| index.at_most(&Int::constant(high)));
+    Formula::all([low, high].into_iter().flatten())
+}
+
 fn condition(condition: &Condition, args: &[&Case]) -> Formula {
     let compare = |comparison: &Comparison| {
         let (left, right) = (index(comparison.left, args), index(comparison.right, args));
@@ -122,9 +128,19 @@ impl Translation<'_, '_> {
             let known = |node, index| vec![Case { guard: Formula::constant(true), node, index }];
             let values = match structure.interpretation(symbol) {
                 None => None,
-                Some(Interpretation::Function(entries)) => {
-                    entries.get(&nodes).map(|image| known(image.node, index(image.index, &args)))
-                }
+                Some(Interpretation::Function(entries)) => entries.get(&nodes).map(|image| {
+                    let index = index(image.index, &args);
+                    let Some(outside) = image.outside else { return known(image.node, index) };
+                    let is_inside = within(structure.bound(range, image.node), &index);
+                    vec![
+                        Case {
+                            guard: is_inside.negated(),
+                            node: outside.node,
+                            index: Int::constant(outside.index),
+                        },
+                        Case { guard: is_inside, node: image.node, index },
+                    ]
+                }),
                 Some(Interpretation::Relation(entries)) => {
                     entries.get(&nodes).map(|c| truth(condition(c, &args)))
                 }
@@ -156,8 +172,7 @@ impl Translation<'_, '_> {
             let mut parts = self.formulas(&level.tests)?;
             if !parts.iter().any(|part| part.is(false)) {
                 parts.push(deep(|| self.search(rest))?);
-                parts.extend(bound.low.map(|low| Int::constant(low).at_most(&index)));
-                parts.extend(bound.high.map(|high| index.at_most(&Int::constant(high))));
+                parts.push(within(bound, &index));
                 choices.push(Formula::all(parts).exists(&index));
             }
         }

@@ -49,11 +49,14 @@ pub struct Image {
     pub node: Node,
     /// The index of the value.
     pub index: IndexTerm,
+    /// The value where that index falls outside the node's bound, as for the predecessor of 0.
+    /// Without one, it must never do so.
+    pub outside: Option<Element>,
 }
 
 impl From<Element> for Image {
     fn from(element: Element) -> Self {
-        Self { node: element.node, index: IndexTerm::constant(element.index) }
+        Self { node: element.node, index: IndexTerm::constant(element.index), outside: None }
     }
 }
 
@@ -206,9 +209,11 @@ impl Structure {
             (|| args.iter().map(|a| a.node).collect::<Nodes>(), |at: usize| args[at].index);
         let value = match self.interpretation(symbol) {
             None => None,
-            Some(Interpretation::Function(entries)) => entries
-                .get(&nodes())
-                .map(|image| Element { node: image.node, index: image.index.value(index) }),
+            Some(Interpretation::Function(entries)) => entries.get(&nodes()).map(|image| {
+                let (node, index) = (image.node, image.index.value(index));
+                let outside = image.outside.filter(|_| !self.bound(range, node).contains(index));
+                outside.unwrap_or(Element { node, index })
+            }),
             Some(Interpretation::Relation(entries)) => {
                 entries.get(&nodes()).map(|condition| Element::truth(condition.holds(index)))
             }
@@ -228,8 +233,10 @@ impl Structure {
         for interpretation in self.symbols.iter().flatten() {
             match interpretation {
                 Interpretation::Function(entries) => {
-                    in_functions =
-                        entries.values().map(|i| i.index.offset.abs()).fold(in_functions, i64::max);
+                    let constants = entries.values().flat_map(|image| {
+                        [image.index.offset, image.outside.map_or(0, |element| element.index)]
+                    });
+                    in_functions = constants.map(i64::abs).fold(in_functions, i64::max);
                 }
                 Interpretation::Relation(entries) => {
                     let terms = entries.values().flat_map(Condition::terms);

@@ -4,7 +4,7 @@ use oscsat_budget::Budget;
 use oscsat_logic::Problem;
 use oscsat_smtlib::{Context, Reader};
 use oscsat_structure::{
-    Bound, Comparison, Condition, Evaluator, Image, IndexTerm, Node, Program, Reach, Sign,
+    Bound, Comparison, Condition, Element, Evaluator, Image, IndexTerm, Node, Program, Reach, Sign,
     Structure,
 };
 use proptest::array::{uniform2, uniform4};
@@ -65,9 +65,9 @@ proptest! {
         structure.set_domain(problem.sorts[0], bounds.to_vec());
         for (from, (to, index)) in images.into_iter().enumerate() {
             let source = index.argument.map_or(Bound::REGULAR, |_| bounds[from]);
-            let index = if source.fits(index.offset, bounds[to]) { index } else { IndexTerm::constant(0) };
+            let outside = (!source.fits(index.offset, bounds[to])).then(|| Element::regular(Node::new(from)));
             let args = [Node::new(from)].into_iter().collect();
-            structure.set_image(problem.symbols[0], args, Image { node: Node::new(to), index });
+            structure.set_image(problem.symbols[0], args, Image { node: Node::new(to), index, outside });
         }
         for (pair, condition) in relation.into_iter().enumerate() {
             let args = [pair / 2, pair % 2].map(Node::new).into_iter().collect();

@@ -150,27 +150,15 @@ fn fragments_are_recognised() {
     }
 }
 
-/// Satisfiable problems whose infinite models no template is known to describe.
-fn is_open(name: &str, semantics: Semantics) -> bool {
-    let everywhere = [
-        "be-line",
-        "self-stab-safety",
-        "voting",
-        "simple-paxos",
-        "implicit-paxos",
-        "paxos",
-        "flexible-paxos",
-    ];
-    everywhere.contains(&name)
-        || ["dll", "dll-length"].contains(&name) && semantics == Semantics::Upwf
+/// The problems whose infinite models are larger than the templates that the search gets through.
+fn is_open(name: &str) -> bool {
+    ["voting", "simple-paxos", "implicit-paxos", "paxos", "flexible-paxos"].contains(&name)
 }
 
 #[test]
 fn problems_beyond_osc_get_their_verdicts() {
     for mut fixture in fixtures().into_iter().filter(|fixture| !fixture.is_osc()) {
-        fixture.expected.retain(|(semantics, verdict)| {
-            verdict == "unsat" || !is_open(&fixture.name, *semantics)
-        });
+        fixture.expected.retain(|(_, verdict)| verdict == "unsat" || !is_open(&fixture.name));
         fixture.check(&fixture.script, |semantics| under(semantics).order("lt").jobs(2));
     }
 }

@@ -36,7 +36,7 @@ fn symbol<'a>(model: &'a mut Value, name: &str) -> &'a mut Value {
 
 #[test]
 fn version_1_stays_readable() {
-    for name in ["paxos-simple-bug", "paxos-bidi", "be-tree"] {
+    for name in ["paxos-simple-bug", "paxos-bidi", "be-tree", "be-line"] {
         assert_eq!(
             run(&format!("verify fixtures/paper/{name}.smt2 fixtures/answers/{name}.v1.json"), "")
                 .ok(),
@@ -95,6 +95,24 @@ fn corrupted_symbolic_models_are_rejected() {
     ];
     assert!(!results.contains(&"valid".into()));
     assert_snapshot!(results.join("\n"));
+}
+
+#[test]
+fn a_step_outside_a_bound_needs_the_right_value() {
+    let with = |outside: Value| {
+        check("be-line", &Options::default(), |model| {
+            symbol(model, "parent")["entries"][1]["outside"] = outside
+        })
+    };
+    assert_eq!(with(json!({ "node": "Node#0", "index": 0 })), "valid");
+    assert!(
+        with(json!({ "node": "Node#2", "index": 0 }))
+            .starts_with("invalid: the assertion at line 29")
+    );
+    assert!(
+        with(json!({ "node": "Node#0", "index": 1 })).starts_with("invalid: the table of parent")
+    );
+    assert!(with(Value::Null).starts_with("invalid: the table of parent"));
 }
 
 #[test]

@@ -1,16 +1,16 @@
-//! Models as JSON, and reading them back. What version 1 can express must stay readable.
+//! From a stored model back to a structure. The text may have been edited, so nothing is assumed.
 
 use itertools::Itertools;
 use oscsat_logic::{Map, Problem, Set, Sort, Symbol};
 use oscsat_structure::{
-    Bound, Comparison, Condition, Image, IndexTerm, Interpretation, Node, Nodes, Sign, Structure,
+    Bound, Comparison, Condition, Element, Image, IndexTerm, Node, Nodes, Structure,
 };
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
+use super::{
+    Model, StoredNode, StoredSign, StoredSort, StoredSymbol, Table, Term, VERSION, signature,
+};
 use crate::ModelView;
-
-/// The version of the format.
-pub const VERSION: u32 = 1;
 
 /// Why a stored model does not describe a structure for the problem.
 #[derive(Debug, thiserror::Error)]
@@ -34,178 +34,7 @@ pub enum LoadError {
     Table(String),
 }
 
-/// A stored structure.
-#[derive(Debug, Serialize, Deserialize)]
-pub struct Model {
-    sorts: Vec<StoredSort>,
-    symbols: Vec<StoredSymbol>,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StoredSort {
-    name: String,
-    nodes: Vec<StoredNode>,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StoredNode {
-    name: String,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    bound: Option<StoredBound>,
-}
-
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StoredBound {
-    min: Option<i64>,
-    max: Option<i64>,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-struct StoredSymbol {
-    name: String,
-    arguments: Vec<String>,
-    result: String,
-    #[serde(flatten)]
-    table: Table,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(tag = "kind", rename_all = "lowercase")]
-enum Table {
-    Function { entries: Vec<FunctionEntry> },
-    Relation { entries: Vec<RelationEntry> },
-    Order { reflexive: bool, ranks: Vec<Vec<String>> },
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct FunctionEntry {
-    at: Vec<String>,
-    value: String,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    index: Option<Term>,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct RelationEntry {
-    at: Vec<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    when: Option<Vec<Vec<(Term, StoredSign, Term)>>>,
-}
-
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Term {
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    argument: Option<usize>,
-    offset: i64,
-}
-
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-struct StoredSign(#[serde(with = "SignNames")] Sign);
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Sign")]
-enum SignNames {
-    #[serde(rename = "<")]
-    Less,
-    #[serde(rename = "<=")]
-    AtMost,
-    #[serde(rename = "=")]
-    Equal,
-    #[serde(rename = "!=")]
-    Differs,
-}
-
-impl From<IndexTerm> for Term {
-    fn from(IndexTerm { argument, offset }: IndexTerm) -> Self {
-        Self { argument, offset }
-    }
-}
-
-impl From<Term> for IndexTerm {
-    fn from(Term { argument, offset }: Term) -> Self {
-        Self { argument, offset }
-    }
-}
-
-fn signature(problem: &Problem, symbol: Symbol) -> (String, Vec<String>, String) {
-    let (info, name) =
-        (problem.pool.info(symbol), |&sort: &Sort| problem.pool.sort_info(sort).name.clone());
-    (info.name.clone(), info.domain.iter().map(name).collect(), name(&info.range))
-}
-
 impl ModelView<'_> {
-    /// The model, to be stored.
-    pub fn stored(&self) -> Model {
-        let sort = |&sort: &Sort| {
-            let node = |node: Node| {
-                let bound =
-                    Some(self.structure.bound(sort, node)).filter(|&bound| bound != Bound::REGULAR);
-                StoredNode {
-                    name: self.label(sort, node),
-                    bound: bound.map(|b| StoredBound { min: b.low, max: b.high }),
-                }
-            };
-            StoredSort {
-                name: self.pool.sort_info(sort).name.clone(),
-                nodes: self.structure.nodes(sort).map(node).collect(),
-            }
-        };
-        let symbol = |&symbol: &Symbol| {
-            let (name, arguments, result) = signature(self.problem, symbol);
-            StoredSymbol { name, arguments, result, table: self.table(symbol) }
-        };
-        Model {
-            sorts: self.problem.sorts.iter().map(sort).collect(),
-            symbols: self.problem.symbols.iter().map(symbol).collect(),
-        }
-    }
-
-    fn table(&self, symbol: Symbol) -> Table {
-        let info = self.pool.info(symbol);
-        let at = |args: &Nodes| {
-            info.domain.iter().zip(args).map(|(&sort, &node)| self.label(sort, node)).collect()
-        };
-        if let Some(Interpretation::Ranked { reflexive, ranks }) =
-            self.structure.interpretation(symbol)
-        {
-            let labels = |group: Vec<Node>| {
-                group.into_iter().map(|node| self.label(info.domain[0], node)).collect()
-            };
-            return Table::Order {
-                reflexive: *reflexive,
-                ranks: self.ranked(info.domain[0], ranks).into_iter().map(labels).collect(),
-            };
-        }
-        if info.range == Sort::BOOL {
-            let case = |all: &Vec<Comparison>| {
-                all.iter().map(|c| (c.left.into(), StoredSign(c.sign), c.right.into())).collect()
-            };
-            let entry = |(args, condition): (&Nodes, &Condition)| RelationEntry {
-                at: at(args),
-                when: (!condition.is_always()).then(|| condition.0.iter().map(case).collect()),
-            };
-            return Table::Relation {
-                entries: self.structure.conditions(symbol).into_iter().map(entry).collect(),
-            };
-        }
-        let (mut images, no_arguments) = (self.structure.images(symbol), Nodes::new());
-        if info.domain.is_empty() {
-            images = vec![(&no_arguments, self.structure.apply(symbol, info.range, &[]).into())];
-        }
-        let entry = |(args, image): (&Nodes, Image)| FunctionEntry {
-            at: at(args),
-            value: self.label(info.range, image.node),
-            index: (image.index != IndexTerm::constant(0)).then(|| image.index.into()),
-        };
-        Table::Function { entries: images.into_iter().map(entry).collect() }
-    }
-
     /// Names the nodes as a stored model does.
     pub fn named(mut self, names: NodeNames) -> Self {
         self.names = names.0.into_iter().map(|((sort, name), node)| ((sort, node), name)).collect();
@@ -333,10 +162,19 @@ impl StoredSymbol {
                         names.node(problem, info.range, &entry.value)?,
                         entry.index.map(IndexTerm::from),
                     );
+                    let outside = entry.outside.as_ref().map(|other| {
+                        names
+                            .node(problem, info.range, &other.node)
+                            .map(|node| Element { node, index: other.index })
+                    });
                     structure.set_image(
                         symbol,
                         nodes(&entry.at)?,
-                        Image { node, index: index.unwrap_or(IndexTerm::constant(0)) },
+                        Image {
+                            node,
+                            index: index.unwrap_or(IndexTerm::constant(0)),
+                            outside: outside.transpose()?,
+                        },
                     );
                 }
             }
