@@ -8,51 +8,23 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_fragment::Universal;
 use oscsat_instantiate::{Premise, Prover};
-use oscsat_logic::{Args, Conjunct, Direction, Nnf, Op, Order, Pool, Quantifier, Term};
+use oscsat_logic::{Args, Conjunct, Direction, Nnf, Order, Pool, Set, Term};
 use oscsat_proof::{Axiom, Claim, Refutation, Source, Step};
 
 use crate::Setting;
+use crate::cases::{Case, Goal, goals};
 use crate::race::Race;
 use crate::setting::{premises, skolemized};
 
-/// A disjunction with more parts than this is one case.
-const MAX_CASES: usize = 32;
 /// The most measures that are tried for one case and order.
 const MAX_MEASURES: usize = 6;
-/// The most conjuncts that are tried as the goal, the last first.
-const MAX_GOALS: usize = 3;
 /// The effort for each possible goal in the first pass. It grows with each pass.
 const FIRST_EFFORT: u64 = 50_000_000;
 
 /// Measures that are made extreme one after the other, each with the axiom that allows it.
 type Induction = Vec<(Axiom, Term)>;
 
-/// `∃vars. matrix`.
-struct Case {
-    sentence: Term,
-    vars: Args,
-    matrix: Term,
-}
-
 impl Case {
-    fn new(pool: &mut Pool, sentence: Term) -> Self {
-        let (mut vars, mut parts, mut pending) = (Args::new(), Vec::new(), vec![sentence]);
-        while let Some(formula) = pending.pop() {
-            for part in pool.flatten(Op::And, formula) {
-                match pool.binder(part) {
-                    Some((Quantifier::Exists, bound, body)) => {
-                        let bound = Args::from_slice(bound);
-                        let fresh: Args = bound.iter().map(|&var| pool.var_like(var)).collect();
-                        pending.push(pool.substitute(body, &bound, &fresh));
-                        vars.extend(fresh);
-                    }
-                    _ => parts.push(part),
-                }
-            }
-        }
-        Self { sentence, vars, matrix: pool.and(parts) }
-    }
-
     /// The variables of the ordered sort, then other terms of it that the variables determine.
     fn measures(&self, pool: &mut Pool, order: &Order, setting: &Setting) -> Vec<Term> {
         let is_measure = |&term: &Term| {
@@ -145,16 +117,6 @@ impl Case {
     }
 }
 
-/// The cases of a conjunct, if it says that something exists.
-fn cases(pool: &mut Pool, formula: Term) -> Option<Vec<Case>> {
-    let mut parts = pool.flatten(Op::Or, formula);
-    if parts.len() > MAX_CASES {
-        parts = vec![formula];
-    }
-    let cases = parts.into_iter().map(|part| Case::new(pool, part)).collect_vec();
-    cases.iter().any(|case| !case.vars.is_empty()).then_some(cases)
-}
-
 /// Enters a prover for each way to refute a case.
 fn enter(
     pool: &mut Pool,
@@ -189,12 +151,12 @@ fn enter(
 fn refute(
     pool: &mut Pool,
     setting: &Setting,
-    goal: Conjunct,
-    cases: &[Case],
+    Goal { conjuncts, cases }: &Goal,
     budget: &Budget,
 ) -> Result<Option<Refutation>, Stop> {
+    let taken: Set<&Conjunct> = conjuncts.iter().collect();
     let rest =
-        setting.normal.conjuncts.iter().copied().filter(|&conjunct| conjunct != goal).collect_vec();
+        setting.normal.conjuncts.iter().copied().filter(|c| !taken.contains(c)).collect_vec();
     let orders = setting.universal.orders.clone();
     let mut known = premises(&Universal::new(pool, &rest, &orders, budget)?);
     let (mut open, mut steps) = (cases.iter().enumerate().collect_vec(), Vec::new());
@@ -203,7 +165,7 @@ fn refute(
         open.iter().try_for_each(|&case| enter(pool, setting, &mut race, case, &known, budget))?;
         let Some((number, prover)) = race.run(pool, budget)? else { return Ok(None) };
         steps.push(Step {
-            claim: Claim::Case { number, of: cases.len(), origin: goal.origin },
+            claim: Claim::Case { number, of: cases.len() },
             facts: prover.into_facts(),
         });
         open.retain(|case| case.0 != number);
@@ -214,7 +176,8 @@ fn refute(
             formula: skolemized(pool, denial, budget)?,
         });
     }
-    Ok(Some(Refutation { orders, lemmas: Vec::new(), steps }))
+    let goal = conjuncts.iter().map(|conjunct| conjunct.origin).collect();
+    Ok(Some(Refutation { orders, lemmas: Vec::new(), goal, steps }))
 }
 
 /// Refutes the goal case by case; `None` if there is no goal, or nothing more to try.
@@ -223,21 +186,17 @@ pub fn least_counterexample(
     setting: &Setting,
     budget: &Budget,
 ) -> Result<Option<Refutation>, Stop> {
-    let conjuncts = setting.normal.conjuncts.iter().rev();
-    let mut goals = conjuncts
-        .filter_map(|&goal| Some((goal, cases(pool, goal.formula)?)))
-        .take(MAX_GOALS)
-        .collect_vec();
+    let mut goals = goals(pool, &setting.normal.conjuncts, budget)?;
     let mut effort = FIRST_EFFORT;
     while !goals.is_empty() {
         let (mut unfinished, is_last) = (Vec::new(), goals.len() == 1);
-        for (goal, cases) in goals {
+        for goal in goals {
             match budget.within(if is_last { u64::MAX } else { effort }, || {
-                refute(pool, setting, goal, &cases, budget)
+                refute(pool, setting, &goal, budget)
             })? {
                 Some(Some(refutation)) => return Ok(Some(refutation)),
                 Some(None) => {}
-                None => unfinished.push((goal, cases)),
+                None => unfinished.push(goal),
             }
         }
         (goals, effort) = (unfinished, effort.saturating_mul(4));

@@ -6,6 +6,7 @@
 mod acyclic;
 mod brute;
 mod candidates;
+mod cases;
 mod eager;
 mod enumerate;
 mod goal;

@@ -194,7 +194,14 @@ impl Literals {
             let sides = [order.less(pool, var, constant), order.less(pool, constant, var)];
             bounds.extend(sides);
         }
-        Ok(Self { order, var, plain, bounds })
+        for symbol in pool.symbols_in(setting.universal.formulas()) {
+            let info = pool.info(symbol);
+            if info.origin.is_users() && info.domain == [order.sort] && info.range == order.sort {
+                let image = pool.app(symbol, &[var]);
+                bounds.extend([order.less(pool, var, image), order.less(pool, image, var)]);
+            }
+        }
+        Ok(Self { order, var, plain, bounds: bounds.into_iter().unique().collect() })
     }
 
     /// The axioms for `properties` that the semantics grants.

@@ -93,7 +93,11 @@ impl Setting<'_> {
     /// The proof of a [`Setting::prover`] that has succeeded.
     pub fn refutation(&self, prover: Prover) -> Refutation {
         let step = Step { claim: Claim::Contradiction, facts: prover.into_facts() };
-        Refutation { orders: self.universal.orders.clone(), lemmas: Vec::new(), steps: vec![step] }
+        Refutation {
+            orders: self.universal.orders.clone(),
+            steps: vec![step],
+            ..Refutation::default()
+        }
     }
 
     /// A proof from `axioms`, unless the prover runs out of instances.

@@ -58,6 +58,7 @@ impl Prover {
             depths,
         };
         for &Premise { source, formula } in premises {
+            let formula = pool.merge_comparisons(formula, orders);
             let is_ground = !pool.is_quantified(formula);
             for clause in if is_ground {
                 vec![[formula][..].into()]

@@ -2,6 +2,7 @@
 
 mod build;
 mod clausify;
+mod compare;
 mod lift;
 mod miniscope;
 mod nnf;

@@ -55,14 +55,12 @@ pub struct Fact {
 pub enum Claim {
     /// This lemma holds.
     Lemma(LemmaId),
-    /// This case, of the disjunction that an assertion states, is impossible.
+    /// This case of the negated goal is impossible.
     Case {
         /// The number of the case, from 0.
         number: usize,
         /// How many cases there are.
         of: usize,
-        /// The assertion.
-        origin: AssertionId,
     },
     /// The assertions are unsatisfiable.
     Contradiction,
@@ -84,6 +82,8 @@ pub struct Refutation {
     pub orders: Vec<Order>,
     /// The lemmas, by id; the steps may leave some unused.
     pub lemmas: Vec<Lemma>,
+    /// The assertions that imply one of the cases, if the steps are about cases.
+    pub goal: Vec<AssertionId>,
     /// The steps.
     pub steps: Vec<Step>,
 }
@@ -109,9 +109,6 @@ impl Refutation {
         let used = self.facts().filter_map(|fact| {
             if let Source::Assertion(id) = fact.source { Some(id) } else { None }
         });
-        let split = self.steps.iter().filter_map(|s| {
-            if let Claim::Case { origin, .. } = s.claim { Some(origin) } else { None }
-        });
-        used.chain(split).sorted().dedup().collect()
+        used.chain(self.goal.iter().copied()).sorted().dedup().collect()
     }
 }

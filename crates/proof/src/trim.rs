@@ -54,7 +54,8 @@ impl Refutation {
             };
             steps.push(Step { claim: step.claim, facts });
         }
-        Ok(Some(Self { orders: self.orders.clone(), lemmas: self.lemmas.clone(), steps }))
+        let (orders, lemmas, goal) = (self.orders.clone(), self.lemmas.clone(), self.goal.clone());
+        Ok(Some(Self { orders, lemmas, goal, steps }))
     }
 }
 

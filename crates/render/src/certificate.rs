@@ -93,11 +93,12 @@ impl Writer<'_> {
                     });
                 format!("{} holds of every element{}", self.lemma_name(id), by.unwrap_or_default())
             }
-            Claim::Case { number, of, origin } => {
+            Claim::Case { number, of } => {
+                let lines = self.refutation.goal.iter().map(|&id| self.problem.assertion(id).line);
+                let lines = lines.dedup().join(", ");
                 format!(
-                    "case {} of {of} of the assertion at line {} is impossible",
-                    number + 1,
-                    self.problem.assertion(origin).line
+                    "case {} of {of} of the negated goal (line {lines}) is impossible",
+                    number + 1
                 )
             }
             Claim::Contradiction => "the assertions are contradictory".into(),

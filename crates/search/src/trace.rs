@@ -104,7 +104,7 @@ impl Trace {
             (claim, facts) = (Claim::Lemma(id), self.premises(pool, &lemmas, id, budget)?);
         }
         steps.reverse();
-        Ok(Some(Refutation { orders, lemmas, steps }))
+        Ok(Some(Refutation { orders, lemmas, goal: Vec::new(), steps }))
     }
 }
 

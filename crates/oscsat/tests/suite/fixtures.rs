@@ -165,10 +165,25 @@ fn problems_beyond_osc_get_their_verdicts() {
 
 #[test]
 fn a_goal_is_found_inside_a_negated_implication() {
-    for name in ["dll-length", "self-stab-sanity", "flexible-paxos"] {
+    for name in ["dll-length", "self-stab-sanity", "flexible-paxos", "simple-paxos"] {
         let script = as_implication(&fixture(&format!("paper/{name}")));
         assert_eq!(verdict(&script, &under(Semantics::Wf)), Verdict::Unsat, "{name}");
     }
+}
+
+#[test]
+fn a_goal_is_found_when_it_is_skolemized() {
+    let goal = "(assert (not (forall ((x Node) (n Length)) (=> (dlllen x n) (listlen x n)))))";
+    let facts = "(declare-const a Node) (declare-const k Length) (assert (dlllen a k))\n(assert (not (listlen a k)))";
+    let script = fixture("paper/dll-length").replace(goal, facts);
+    let answer = oscsat::solve(&script, &under(Semantics::Wf).strategy(Strategy::Goal)).unwrap();
+    let proof = answer.proof().unwrap().unwrap();
+    assert_eq!(
+        proof.axioms()[0].sentence(),
+        "take the least node n with ∃k. dlllen(n, k) ∧ ¬listlen(n, k)"
+    );
+    assert!(proof.assertions().iter().map(|used| used.line).collect_vec().ends_with(&[51, 52]));
+    assert!(replays(&proof.certificate()));
 }
 
 #[test]

@@ -153,3 +153,13 @@ fn flags_win_over_the_environment_and_that_over_the_script() {
     assert_eq!(with("upwf", &["--semantics", "nat"]).ok(), "unsat\n");
     assert_eq!(with("well-founded", &[]).status, Some(2));
 }
+
+#[test]
+fn a_monotone_function_on_a_finite_chain_has_a_fixed_point() {
+    let script = format!(
+        "{TOTAL_ORDER}(declare-fun f (T) T)
+         (assert (forall ((x T) (y T)) (=> (lt x y) (not (lt (f y) (f x))))))
+         (assert (forall ((x T)) (distinct (f x) x)))"
+    );
+    assert_eq!(verdicts(&script), "sat sat sat sat unsat");
+}

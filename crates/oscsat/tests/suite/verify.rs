@@ -107,7 +107,7 @@ fn a_step_outside_a_bound_needs_the_right_value() {
     assert_eq!(with(json!({ "node": "Node#0", "index": 0 })), "valid");
     assert!(
         with(json!({ "node": "Node#2", "index": 0 }))
-            .starts_with("invalid: the assertion at line 29")
+            .starts_with("invalid: the assertion at line 30")
     );
     assert!(
         with(json!({ "node": "Node#0", "index": 1 })).starts_with("invalid: the table of parent")

@@ -1,0 +1,154 @@
+//! Finds what may be the negated goal, and splits it into cases.
+//!
+//! A user may have Skolemized it already, as constants with a few assertions about them. Those
+//! constants become variables again. What holds of a constant holds of some element, so the cases
+//! follow from the conjuncts whichever constants are picked.
+
+use itertools::Itertools;
+use oscsat_budget::{Budget, Stop};
+use oscsat_logic::{Args, Conjunct, Map, Op, Origin, Pool, Quantifier, Set, Sort, Term};
+
+/// A disjunction with more parts than this is one case.
+const MAX_CASES: usize = 32;
+/// The most goals that are tried, the last first.
+const MAX_GOALS: usize = 3;
+/// The most constants that become variables.
+const MAX_CONSTANTS: usize = 12;
+
+/// `∃vars. matrix`.
+pub(crate) struct Case {
+    pub sentence: Term,
+    pub vars: Args,
+    pub matrix: Term,
+}
+
+/// Conjuncts that imply one of the cases.
+pub(crate) struct Goal {
+    pub conjuncts: Vec<Conjunct>,
+    pub cases: Vec<Case>,
+}
+
+impl Case {
+    fn new(pool: &mut Pool, sentence: Term) -> Self {
+        let (mut vars, mut parts, mut pending) = (Args::new(), Vec::new(), vec![sentence]);
+        while let Some(formula) = pending.pop() {
+            for part in pool.flatten(Op::And, formula) {
+                match pool.binder(part) {
+                    Some((Quantifier::Exists, bound, body)) => {
+                        let bound = Args::from_slice(bound);
+                        let fresh: Args = bound.iter().map(|&var| pool.var_like(var)).collect();
+                        pending.push(pool.substitute(body, &bound, &fresh));
+                        vars.extend(fresh);
+                    }
+                    _ => parts.push(part),
+                }
+            }
+        }
+        Self { sentence, vars, matrix: pool.and(parts) }
+    }
+}
+
+impl Goal {
+    /// The conjuncts with `constants` as variables, if they then say that something exists.
+    fn new(pool: &mut Pool, conjuncts: Vec<Conjunct>, constants: &[Term]) -> Option<Self> {
+        let vars: Map<Term, Term> = constants.iter().map(|&c| (c, pool.var_like(c))).collect();
+        let whole = pool.and(conjuncts.iter().map(|conjunct| conjunct.formula));
+        let whole = pool.replace(whole, &mut |_, term| vars.get(&term).copied());
+        let mut parts = pool.flatten(Op::Or, whole);
+        if parts.len() > MAX_CASES {
+            parts = vec![whole];
+        }
+        let case = |part| {
+            let sentence = pool.exists(&Args::from_slice(pool.free(part)), part);
+            Case::new(pool, sentence)
+        };
+        let cases = parts.into_iter().map(case).collect_vec();
+        cases.iter().any(|case| !case.vars.is_empty()).then_some(Self { conjuncts, cases })
+    }
+}
+
+/// Where the constants occur that may be Skolem constants of the goal: those that no universal
+/// formula mentions, but for the last conjunct.
+struct Locals {
+    of_conjunct: Vec<Vec<Term>>,
+    places: Map<Term, Vec<usize>>,
+}
+
+impl Locals {
+    fn new(pool: &Pool, conjuncts: &[Conjunct], budget: &Budget) -> Result<Self, Stop> {
+        let is_constant = |&term: &Term| {
+            let is_declared =
+                pool.head(term).is_some_and(|s| pool.info(s).origin == Origin::Declared);
+            is_declared && pool.args(term).is_empty() && pool.sort(term) != Sort::BOOL
+        };
+        let (mut of_conjunct, mut global) = (Vec::new(), Set::default());
+        for (at, conjunct) in conjuncts.iter().enumerate() {
+            let terms = pool.subterms([conjunct.formula]);
+            budget.spend(2 * terms.len())?;
+            let constants = terms.iter().copied().filter(is_constant).collect_vec();
+            let is_universal = |&term: &Term| pool.op(term) == Op::Bind(Quantifier::Forall);
+            if at + 1 < conjuncts.len() && terms.iter().any(is_universal) {
+                global.extend(constants.iter().copied());
+            }
+            of_conjunct.push(constants);
+        }
+        let mut places = Map::<Term, Vec<usize>>::default();
+        for (at, constants) in of_conjunct.iter_mut().enumerate() {
+            constants.retain(|constant| !global.contains(constant));
+            constants.iter().for_each(|&constant| places.entry(constant).or_default().push(at));
+        }
+        Ok(Self { of_conjunct, places })
+    }
+
+    /// The constants and conjuncts that are linked to conjunct `at`, unless they are too many.
+    fn around(&self, at: usize) -> Option<(Vec<Term>, Vec<usize>)> {
+        let (mut constants, mut linked, mut pending) = (Vec::new(), vec![at], vec![at]);
+        while let Some(at) = pending.pop() {
+            for constant in &self.of_conjunct[at] {
+                if !constants.contains(constant) {
+                    constants.push(*constant);
+                    linked.extend(&self.places[constant]);
+                    pending.extend(&self.places[constant]);
+                }
+                if constants.len() > MAX_CONSTANTS {
+                    return None;
+                }
+            }
+        }
+        Some((constants, linked.into_iter().sorted().dedup().collect()))
+    }
+}
+
+/// The likeliest goals first.
+pub(crate) fn goals(
+    pool: &mut Pool,
+    conjuncts: &[Conjunct],
+    budget: &Budget,
+) -> Result<Vec<Goal>, Stop> {
+    let locals = Locals::new(pool, conjuncts, budget)?;
+    let skolemized = |pool: &mut Pool, at: usize| {
+        let (constants, linked) = locals.around(at).filter(|found| !found.0.is_empty())?;
+        Goal::new(pool, linked.into_iter().map(|at| conjuncts[at]).collect(), &constants)
+    };
+    let latest = (0..conjuncts.len()).rev();
+    let mut goals = Vec::from_iter(latest.clone().next().and_then(|last| skolemized(pool, last)));
+    let is_new = |goals: &[Goal], at: usize| {
+        goals.len() < MAX_GOALS && goals.iter().all(|goal| !goal.conjuncts.contains(&conjuncts[at]))
+    };
+    for at in latest.clone() {
+        budget.spend(10)?;
+        if is_new(&goals, at) {
+            goals.extend(Goal::new(pool, vec![conjuncts[at]], &[]));
+        }
+    }
+    // Constants elsewhere are more often the parameters of a step, so they are a last resort.
+    if goals.is_empty() {
+        for at in latest {
+            budget.spend(100)?;
+            if is_new(&goals, at) {
+                goals.extend(skolemized(pool, at));
+            }
+        }
+    }
+    Ok(goals)
+}

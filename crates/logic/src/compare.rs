@@ -1,0 +1,55 @@
+//! Writes each comparison in a total order as one literal.
+//!
+//! With a reflexive order, "before" is commonly `le(a, b) ∧ a ≠ b`. As two literals it multiplies
+//! the clauses of every formula that it stands in; `¬le(b, a)` says the same.
+
+use crate::{Args, Map, Op, Order, Pool, Set, Term, deep};
+
+impl Pool {
+    /// A formula in negation normal form that is equivalent to `formula` in the total `orders`.
+    pub fn merge_comparisons(&mut self, formula: Term, orders: &[Order]) -> Term {
+        self.merge_in(formula, orders, &mut Map::default())
+    }
+
+    fn merge_in(&mut self, formula: Term, orders: &[Order], memo: &mut Map<Term, Term>) -> Term {
+        let op = self.op(formula);
+        if orders.is_empty() || !matches!(op, Op::And | Op::Or | Op::Bind(_)) {
+            return formula;
+        }
+        if let Some(&done) = memo.get(&formula) {
+            return done;
+        }
+        let args = self.copy_args(formula);
+        let mut args: Args =
+            deep(|| args.iter().map(|&a| self.merge_in(a, orders, memo)).collect());
+        if op == Op::And || op == Op::Or {
+            self.merge_operands(op == Op::And, &mut args, orders);
+        }
+        let result = self.rebuild(formula, &args);
+        memo.insert(formula, result);
+        result
+    }
+
+    /// `a ≤ b ∧ a ≠ b` is `a < b`, and `a < b ∨ a = b` is `a ≤ b`. Either way, the literal's
+    /// arguments swap and its sign flips.
+    fn merge_operands(&mut self, is_conjunction: bool, operands: &mut Args, orders: &[Order]) {
+        let (present, mut absorbed): (Set<Term>, Set<Term>) =
+            (operands.iter().copied().collect(), Set::default());
+        for operand in operands.iter_mut() {
+            let (atom, positive) = self.unsigned(*operand);
+            let order = orders.iter().find(|order| Some(order.symbol) == self.head(atom));
+            if let (Some(order), &[a, b]) = (order, self.args(atom))
+                && (order.reflexive == positive) == is_conjunction
+            {
+                let same = self.eq(a, b);
+                let partner = self.signed(same, !is_conjunction);
+                if present.contains(&partner) {
+                    let reverse = self.app(order.symbol, &[b, a]);
+                    *operand = self.signed(reverse, !positive);
+                    absorbed.insert(partner);
+                }
+            }
+        }
+        operands.retain(|operand| !absorbed.contains(operand));
+    }
+}
