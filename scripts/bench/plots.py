@@ -33,7 +33,7 @@ def cactus(results, path):
         axes.plot(range(1, len(times) + 1), times, color=colour, label=name)
     time_axis(axes, results["limit"])
     axes.set(xlabel="cases answered", ylabel="seconds for each", xlim=0)
-    figure.legend(loc="outside upper center", ncols=len(STYLES), frameon=False)
+    axes.legend(loc="upper left", bbox_to_anchor=(0.42, 1), frameon=False)
     figure.savefig(path, metadata={"Date": None})
 
 
