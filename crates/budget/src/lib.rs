@@ -5,11 +5,13 @@
 //! counted in ticks (very roughly 20 ns each), never read from a clock, so whatever depends on it
 //! is the same on every run.
 
+mod limits;
 mod signal;
 mod turns;
 
 use std::cell::Cell;
 
+pub use limits::Limits;
 pub use signal::{Signal, Stop};
 pub use turns::{Seat, Turns};
 

@@ -2,13 +2,13 @@
 
 use std::fmt;
 use std::sync::OnceLock;
-use std::time::Duration;
+use std::time::Instant;
 
 use itertools::Itertools;
-use oscsat_budget::Stop;
+use oscsat_budget::Budget;
+use oscsat_portfolio::{Evidence, Failure, SmallModel, Solved, minimize, reason_of, solve};
 
-use crate::solve::{Evidence, Solved};
-use crate::{Error, Model, Options, Proof, Semantics};
+use crate::{Error, Model, Options, Problem, Proof, Reason, Semantics, Statistics};
 
 /// The answer to `check-sat`. It prints as SMT-LIB has it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,62 +21,6 @@ pub enum Verdict {
     Unknown(Reason),
 }
 
-/// Why the verdict is `unknown`.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Reason {
-    /// The time ran out.
-    #[error("timeout")]
-    Timeout,
-    /// The memory limit was reached.
-    #[error("out of memory")]
-    Memory,
-    /// [`Monitor::interrupt`](crate::Monitor::interrupt) was called.
-    #[error("interrupted")]
-    Interrupted,
-    /// A formula outgrew the limit on terms.
-    #[error("too many terms")]
-    TooLarge,
-    /// Every engine gave up.
-    #[error("incomplete: every engine gave up")]
-    Incomplete,
-    /// There is an infinite model, and only finite ones were asked for.
-    #[error("satisfiable, but only an infinite model was found, which this client cannot read")]
-    InfiniteModel,
-    /// The command at this line failed, so an assertion may be missing.
-    #[error("the command at line {0} failed, so an assertion may be missing")]
-    LostAssertion(usize),
-    /// A fault in oscsat, such as a model that failed its check.
-    #[error("internal error: {0}")]
-    Internal(String),
-}
-
-impl Reason {
-    /// A word for it that never changes, as in JSON.
-    pub fn code(&self) -> &'static str {
-        match self {
-            Self::Timeout => "timeout",
-            Self::Memory => "memory",
-            Self::Interrupted => "interrupted",
-            Self::TooLarge => "too-large",
-            Self::Incomplete => "incomplete",
-            Self::InfiniteModel => "infinite-model",
-            Self::LostAssertion(_) => "lost-assertion",
-            Self::Internal(_) => "internal",
-        }
-    }
-
-    pub(crate) fn of(stop: Stop) -> Self {
-        match stop {
-            Stop::Timeout => Self::Timeout,
-            Stop::Memory => Self::Memory,
-            Stop::Interrupted => Self::Interrupted,
-            Stop::Terms => Self::TooLarge,
-            Stop::Effort => Self::Incomplete,
-        }
-    }
-}
-
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
@@ -85,64 +29,6 @@ impl fmt::Display for Verdict {
             Self::Unknown(_) => "unknown",
         })
     }
-}
-
-/// One of the ways in which oscsat looks for an answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// The decision procedure for OSC.
-    Osc,
-    /// Model-guided instantiation of the quantifiers.
-    Instantiation,
-    /// The finite-model finder.
-    FiniteModels,
-    /// Z3, on the assertions as they stand.
-    Z3,
-    /// The search for symbolic models from templates.
-    Templates,
-    /// Induction on the goal.
-    Goal,
-    /// Induction axioms from spurious models.
-    Guided,
-    /// Induction axioms by enumeration.
-    Enumeration,
-    /// The paper's brute-force search.
-    BruteForce,
-}
-
-impl fmt::Display for Engine {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Osc => "osc",
-            Self::Instantiation => "instantiation",
-            Self::FiniteModels => "finite-models",
-            Self::Z3 => "z3",
-            Self::Templates => "templates",
-            Self::Goal => "goal",
-            Self::Guided => "guided",
-            Self::Enumeration => "enumeration",
-            Self::BruteForce => "brute-force",
-        })
-    }
-}
-
-/// What it took to reach an answer.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Statistics {
-    /// The engine that answered.
-    pub engine: Option<Engine>,
-    /// The engines that were started.
-    pub tried: Vec<Engine>,
-    /// The time for solving.
-    pub time: Duration,
-    /// The decision procedure's queries to its two solvers.
-    pub queries: u64,
-    /// The lemmas that it learned.
-    pub lemmas: u64,
-    /// Those of them that took induction.
-    pub inductions: u64,
 }
 
 /// A verdict with its evidence. The evidence is worked out when it is first asked for, in what is
@@ -164,6 +50,49 @@ impl fmt::Debug for Answer {
 }
 
 impl Answer {
+    /// Solves `problem`.
+    pub(crate) fn new(problem: Problem, options: &Options) -> Result<Self, Error> {
+        let start = Instant::now();
+        let options = problem.complete(options);
+        let signal = options.limits.signal(problem.bytes);
+        options.roster.engines().clear();
+        let result = solve(problem.logic, options.request(), &signal);
+        let tried = options.roster.engines().clone();
+
+        let mut answer = Self::unknown(Reason::Incomplete, options.clone());
+        answer.bytes = problem.bytes;
+        match result {
+            Err(Failure::Refused(error)) => return Err(error.into()),
+            Err(Failure::Stopped(stop)) => answer.verdict = Verdict::Unknown(reason_of(stop)),
+            Err(Failure::Unknown(reason)) => answer.verdict = Verdict::Unknown(reason),
+            Ok(solved) => answer.accept(solved),
+        }
+        if let Some(solved) = answer.solved.as_ref().filter(|_| options.minimize)
+            && let Evidence::Model(structure) = &solved.evidence
+        {
+            let smallest = minimize(solved, structure, &options.request(), &signal);
+            answer.model = Model::new(smallest, &Budget::new(signal)).into();
+        }
+        options.roster.engines().clear();
+        answer.statistics.tried = tried;
+        answer.statistics.time = start.elapsed();
+        answer.options = options.after(start.elapsed());
+        Ok(answer)
+    }
+
+    fn accept(&mut self, solved: Solved) {
+        self.verdict = match &solved.evidence {
+            Evidence::Model(model) if self.options.finite_models_only && !model.is_finite() => {
+                self.verdict = Verdict::Unknown(Reason::InfiniteModel);
+                return;
+            }
+            Evidence::Model(_) => Verdict::Sat,
+            Evidence::Argument(_) => Verdict::Unsat,
+        };
+        self.statistics = solved.statistics.clone();
+        self.solved = Some(solved);
+    }
+
     pub(crate) fn unknown(reason: Reason, options: Options) -> Self {
         let (statistics, model, proof) = Default::default();
         Self {
@@ -201,10 +130,10 @@ impl Answer {
     pub fn model(&self) -> Option<&Model> {
         let solved = self.solved.as_ref()?;
         let Evidence::Model(structure) = &solved.evidence else { return None };
-        Some(
-            self.model
-                .get_or_init(|| Model::new(solved, structure, &self.options.budget(self.bytes))),
-        )
+        Some(self.model.get_or_init(|| {
+            let budget = self.options.budget(self.bytes);
+            Model::new(SmallModel::new(solved, structure, &budget), &budget)
+        }))
     }
 
     /// For `unsat`: the proof, cut down to what it needs.

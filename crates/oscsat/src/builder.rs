@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use itertools::Itertools;
 use oscsat_logic::{self as logic, Assertion, Origin, Pool, Quantifier, Shape};
+use oscsat_protocol::Stated;
 
 use crate::error::Cause;
-use crate::problem::Stated;
 use crate::{Error, Problem};
 
 /// Tells builders apart, so that one never reads the ids of another.

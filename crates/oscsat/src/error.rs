@@ -3,7 +3,7 @@
 use std::io;
 
 use oscsat_budget::Stop;
-use oscsat_logic::Semantics;
+use oscsat_portfolio::{Failure, OrderError, Reason};
 use oscsat_render::json::LoadError;
 use oscsat_smtlib::Diagnostic;
 
@@ -50,26 +50,8 @@ pub(crate) enum Cause {
     Stopped(#[from] Stop),
     #[error("{what} would number {count}, and the limit is {limit}")]
     TooMany { what: &'static str, count: String, limit: u64 },
-    #[error("internal error: {0}")]
-    Internal(&'static str),
-}
-
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum OrderError {
-    #[error(
-        "the semantics `{0}` needs an order, and the assertions make no relation one; add its axioms, or name a relation with --order"
-    )]
-    None(Semantics),
-    #[error("there are several orders: {}; choose with --order, or (set-info :order NAME)", .0.join(", "))]
-    Several(Vec<String>),
-    #[error("the order `{name}` is not a declared binary relation on one sort{}", near.as_ref().map(|n| format!("; did you mean `{n}`?")).unwrap_or_default())]
-    Unknown { name: String, near: Option<String> },
-    #[error("the semantics `nat` needs a total order, and the assertions do not make `{0}` one")]
-    NotTotal(String),
-    #[error(
-        "`{0}` is reflexive, so it is never well-founded, and the assertions do not make it a partial order, whose strict part would be meant"
-    )]
-    Reflexive(String),
+    #[error(transparent)]
+    Internal(Reason),
 }
 
 impl<T: Into<Cause>> From<T> for Error {
@@ -84,6 +66,16 @@ impl From<oscsat_smtlib::Error> for Cause {
             oscsat_smtlib::Error::Script(diagnostic) => diagnostic.into(),
             oscsat_smtlib::Error::Io(error) => error.into(),
             oscsat_smtlib::Error::Stopped(stop) => stop.into(),
+        }
+    }
+}
+
+impl From<Failure> for Cause {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Unknown(reason) => Self::Internal(reason),
+            Failure::Stopped(stop) => stop.into(),
+            Failure::Refused(error) => error.into(),
         }
     }
 }

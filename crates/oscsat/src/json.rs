@@ -1,9 +1,9 @@
 //! An answer as a line of JSON. A field, once there, keeps its name and meaning.
 
+use oscsat_portfolio::Solved;
 use oscsat_render::json;
 use serde::Serialize;
 
-use crate::solve::Solved;
 use crate::{Answer, Axiom, Engine, Model, Proof, Statistics, UsedAssertion, Verdict};
 
 impl Answer {
@@ -18,7 +18,7 @@ impl Answer {
     }
 
     fn json(&self, model: Option<&Model>, proof: Option<&Proof>) -> String {
-        let Statistics { engine, tried, time, queries, lemmas, inductions } = &self.statistics;
+        let Statistics { engine, tried, time, queries, lemmas, inductions, .. } = &self.statistics;
         let reason = if let Verdict::Unknown(reason) = &self.verdict { Some(reason) } else { None };
         let document = Document {
             version: json::VERSION,

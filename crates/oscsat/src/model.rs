@@ -4,10 +4,10 @@ use std::fmt;
 
 use oscsat_budget::Budget;
 use oscsat_logic::{Intent, Order, Problem, Shape, Term};
+use oscsat_portfolio::SmallModel;
 use oscsat_render::ModelView;
 use oscsat_structure::{Element, Structure};
 
-use crate::solve::{Solved, shrink};
 use crate::{Dialect, Semantics};
 
 /// The effort for finding the elements that the assertions say exist.
@@ -17,18 +17,17 @@ const WITNESS_EFFORT: u64 = 2_000_000;
 /// It prints as the reply to `get-model`.
 #[derive(Debug)]
 pub struct Model {
-    pub(crate) problem: Problem,
-    pub(crate) structure: Structure,
-    pub(crate) is_minimal: bool,
+    problem: Problem,
+    structure: Structure,
+    is_minimal: bool,
     /// The orders that it is laid out along.
     orders: Vec<Order>,
     witnesses: Vec<(Term, Element)>,
 }
 
 impl Model {
-    pub(crate) fn new(solved: &Solved, structure: &Structure, budget: &Budget) -> Self {
-        let mut problem = solved.problem.clone();
-        let structure = shrink(&mut problem, &solved.analysis, structure.clone(), budget);
+    pub(crate) fn new(small: SmallModel, budget: &Budget) -> Self {
+        let SmallModel { problem, structure, orders, is_minimal } = small;
         let mut witnesses = Vec::new();
         // They are a courtesy, so a limit only cuts the list short.
         _ = budget.within(WITNESS_EFFORT, || {
@@ -42,13 +41,7 @@ impl Model {
             }
             Ok(())
         });
-        Self {
-            problem,
-            structure,
-            is_minimal: false,
-            orders: solved.analysis.shown_orders(),
-            witnesses,
-        }
+        Self { problem, structure, is_minimal, orders, witnesses }
     }
 
     pub(crate) fn view(&self) -> ModelView<'_> {

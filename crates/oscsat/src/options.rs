@@ -1,43 +1,23 @@
 //! How a problem is to be solved, and a handle to watch and interrupt that.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use oscsat_budget::{Budget, Signal, Stop};
+use oscsat_budget::{Budget, Limits, Signal, Stop};
+use oscsat_portfolio::{Request, Roster};
 
-use crate::{Engine, Semantics};
-
-/// The memory that any problem may take, and how much more for each byte of its script.
-const BASE_MEMORY: u64 = 1900 << 20;
-const MEMORY_PER_BYTE: u64 = 100;
-
-/// How induction axioms are sought beyond OSC.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Strategy {
-    /// The decision procedure where it applies, and else all strategies but brute force.
-    #[default]
-    Auto,
-    /// Only the least counterexample to the goal.
-    Goal,
-    /// Only axioms that exclude spurious symbolic models.
-    Guided,
-    /// Only the paper's four phases, with Z3.
-    BruteForce,
-}
+use crate::{Engine, Semantics, Strategy};
 
 /// Settings for solving. What is set here wins over what a script sets.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub(crate) semantics: Option<Semantics>,
     pub(crate) orders: Vec<String>,
-    pub(crate) timeout: Option<Duration>,
-    pub(crate) memory: Option<u64>,
+    pub(crate) limits: Limits,
     pub(crate) jobs: Option<usize>,
     pub(crate) strategy: Strategy,
     pub(crate) minimize: bool,
     pub(crate) finite_models_only: bool,
-    pub(crate) monitor: Monitor,
+    pub(crate) roster: Roster,
 }
 
 impl Options {
@@ -57,14 +37,14 @@ impl Options {
     /// The time for each `check-sat`.
     #[must_use]
     pub fn timeout(self, timeout: Duration) -> Self {
-        Self { timeout: Some(timeout), ..self }
+        Self { limits: Limits { timeout: Some(timeout), ..self.limits }, ..self }
     }
 
     /// The resident size of the whole process, in bytes, at which work stops. The default is
     /// 1,900 MiB, plus 100 bytes for each byte of the script.
     #[must_use]
     pub fn memory(self, bytes: u64) -> Self {
-        Self { memory: Some(bytes), ..self }
+        Self { limits: Limits { memory: Some(bytes), ..self.limits }, ..self }
     }
 
     /// How many engines run at once; by default, one for each core. With 1, every run is the same.
@@ -94,28 +74,29 @@ impl Options {
     /// The handle that watches and interrupts the work.
     #[must_use]
     pub fn monitor(self, monitor: Monitor) -> Self {
-        Self { monitor, ..self }
+        let limits = Limits { interrupt: monitor.signal, ..self.limits };
+        Self { limits, roster: monitor.roster, ..self }
     }
 
-    /// The signal for work that starts now, on a script of `bytes`.
-    pub(crate) fn signal(&self, bytes: u64) -> Signal {
-        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        let memory = self
-            .memory
-            .unwrap_or(BASE_MEMORY.saturating_add(bytes.saturating_mul(MEMORY_PER_BYTE)));
-        self.monitor.signal.child(deadline, Some(memory))
+    pub(crate) fn request(&self) -> Request {
+        Request {
+            semantics: self.semantics.unwrap_or_default(),
+            orders: self.orders.clone(),
+            jobs: self.jobs,
+            strategy: self.strategy,
+            finite_models_only: self.finite_models_only,
+            roster: self.roster.clone(),
+        }
     }
 
+    /// The budget for work that starts now, on a script of `bytes`.
     pub(crate) fn budget(&self, bytes: u64) -> Budget {
-        Budget::new(self.signal(bytes))
+        self.limits.budget(bytes)
     }
 
     /// These options, once `elapsed` of their time is gone.
     pub(crate) fn after(&self, elapsed: Duration) -> Self {
-        Self {
-            timeout: self.timeout.map(|timeout| timeout.saturating_sub(elapsed)),
-            ..self.clone()
-        }
+        Self { limits: self.limits.after(elapsed), ..self.clone() }
     }
 }
 
@@ -123,7 +104,7 @@ impl Options {
 #[derive(Clone, Debug, Default)]
 pub struct Monitor {
     signal: Signal,
-    running: Arc<Mutex<Vec<Engine>>>,
+    roster: Roster,
 }
 
 impl Monitor {
@@ -139,10 +120,6 @@ impl Monitor {
 
     /// The engines that are at work.
     pub fn running(&self) -> Vec<Engine> {
-        self.engines().clone()
-    }
-
-    pub(crate) fn engines(&self) -> MutexGuard<'_, Vec<Engine>> {
-        self.running.lock().unwrap_or_else(PoisonError::into_inner)
+        self.roster.engines().clone()
     }
 }

@@ -3,7 +3,9 @@
 use std::io::Read;
 use std::sync::Arc;
 
-use crate::{Answer, Error, Event, Options, Semantics, Session};
+use oscsat_protocol::{Query, Stated};
+
+use crate::{Answer, Error, Event, Options, Session};
 
 /// The declarations and assertions that one `check-sat` asks about.
 #[derive(Clone, Debug)]
@@ -14,14 +16,11 @@ pub struct Problem {
     pub(crate) bytes: u64,
 }
 
-/// What a script says with `set-info`.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Stated {
-    pub semantics: Option<Semantics>,
-    pub orders: Vec<String>,
-}
-
 impl Problem {
+    pub(crate) fn of(query: Query) -> Self {
+        Self { logic: Arc::new(query.problem), stated: query.stated, bytes: query.bytes }
+    }
+
     /// The last `check-sat` of a script, or its assertions if it has none. The limits in `options`
     /// apply to the reading.
     pub fn read(script: impl Read, options: &Options) -> Result<Self, Error> {
@@ -38,7 +37,7 @@ impl Problem {
 
     /// Decides the problem, or says why it could not.
     pub fn solve(&self, options: &Options) -> Result<Answer, Error> {
-        crate::solve::solve(self.clone(), options)
+        Answer::new(self.clone(), options)
     }
 
     /// `options`, with what they leave open taken from the script.

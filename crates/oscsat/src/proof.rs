@@ -3,12 +3,12 @@
 use itertools::Itertools;
 use oscsat_budget::Budget;
 use oscsat_logic::{AssertionId, Direction, Problem};
+use oscsat_portfolio::{Argument, Solved};
 use oscsat_proof::{Refutation, generalize};
 use oscsat_render::{axiom_assertion, axiom_sentence, certificate, comment};
 use serde::Serialize;
 
 use crate::Error;
-use crate::solve::{Argument, Solved};
 
 /// An induction axiom in the user's own symbols.
 #[derive(Clone, Debug, Serialize)]

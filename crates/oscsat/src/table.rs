@@ -4,9 +4,8 @@ use std::fmt;
 use std::time::Instant;
 
 use oscsat_logic::Shape;
+use oscsat_portfolio::{Analysis, Failure, OrderError};
 
-use crate::error::{Cause, OrderError};
-use crate::solve::Analysis;
 use crate::{Error, Options, Problem, Reason, Semantics, Verdict};
 
 /// The verdict under one semantics.
@@ -76,24 +75,25 @@ impl Problem {
     pub fn solve_all(&self, options: &Options) -> Result<Table, Error> {
         let (options, start) = (self.complete(options).minimize(false), Instant::now());
         let probe = options.clone().semantics(Semantics::Wf);
-        let shape =
-            match Analysis::new(&mut self.working_copy(), &probe, &options.budget(self.bytes)) {
-                Ok(analysis) => Some(
-                    analysis
-                        .intent
-                        .orders
-                        .iter()
-                        .map(|order| order.shape)
-                        .min()
-                        .unwrap_or(Shape::Total),
-                ),
-                Err(error) => match error.cause() {
-                    Cause::Order(OrderError::None(_) | OrderError::Reflexive(_)) => None,
-                    // Every verdict will be `unknown` for the same reason.
-                    Cause::Stopped(_) => Some(Shape::Total),
-                    _ => return Err(error),
-                },
-            };
+        let shape = match Analysis::new(
+            &mut self.working_copy(),
+            &probe.request(),
+            &options.budget(self.bytes),
+        ) {
+            Ok(analysis) => Some(
+                analysis
+                    .intent
+                    .orders
+                    .iter()
+                    .map(|order| order.shape)
+                    .min()
+                    .unwrap_or(Shape::Total),
+            ),
+            Err(Failure::Refused(OrderError::None(_) | OrderError::Reflexive(_))) => None,
+            // Every verdict will be `unknown` for the same reason.
+            Err(Failure::Stopped(_)) => Some(Shape::Total),
+            Err(failure) => return Err(failure.into()),
+        };
         let applies = |semantics| match semantics {
             Semantics::Standard | Semantics::Finite => true,
             Semantics::Nat => shape == Some(Shape::Total),
@@ -125,7 +125,7 @@ impl Problem {
                 continue;
             }
             let mut share = options.after(start.elapsed()).semantics(semantics);
-            share.timeout = share.timeout.map(|left| left / waiting as u32);
+            share.limits.timeout = share.limits.timeout.map(|left| left / waiting as u32);
             let verdict = self.solve(&share)?.verdict;
             let shape = shape.unwrap_or(Shape::Relation);
             for row in rows.iter_mut().filter(|row| is_open(row)) {

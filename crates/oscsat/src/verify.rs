@@ -4,12 +4,12 @@ use std::fmt;
 use std::io::Read;
 
 use itertools::Itertools;
+use oscsat_portfolio::Analysis;
 use oscsat_render::json::Document;
 use oscsat_render::{ModelView, one_line};
 use oscsat_structure::{Checker, Flaw};
 
 use crate::error::Cause;
-use crate::solve::Analysis;
 use crate::{Error, Options, Problem};
 
 /// The largest stored answer that is read.
@@ -56,7 +56,7 @@ impl Problem {
         let (options, mut problem) = (self.complete(&options), self.working_copy());
         let budget = options.budget(self.bytes + text.len() as u64);
         let (structure, names) = document.load(&problem)?;
-        let analysis = Analysis::new(&mut problem, &options, &budget)?;
+        let analysis = Analysis::new(&mut problem, &options.request(), &budget)?;
         let checker =
             Checker::new(&mut problem.pool, &problem.assertions, &analysis.intent, &budget)?;
         let Some(flaw) = checker.check(&problem.pool, &structure, &budget)? else {

@@ -36,6 +36,16 @@ impl<'a> ModelView<'a> {
         Self { problem, pool, structure, orders, witnesses: &[], names }
     }
 
+    /// The problem.
+    pub fn problem(&self) -> &'a Problem {
+        self.problem
+    }
+
+    /// The structure.
+    pub fn structure(&self) -> &'a Structure {
+        self.structure
+    }
+
     /// Shows these values of existential variables beside the constants.
     pub fn with_witnesses(self, witnesses: &'a [(Term, Element)]) -> Self {
         Self { witnesses, ..self }

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
+use oscsat_portfolio::Analysis;
 use oscsat_render::fragment_report;
 
-use crate::solve::Analysis;
 use crate::{Error, Options, Problem, Semantics};
 
 /// Which decidable fragments a problem is in. It prints as a report with the alternation graph
@@ -39,7 +39,8 @@ impl Problem {
     pub fn fragment(&self, options: &Options) -> Result<Fragment, Error> {
         let (options, mut problem) =
             (self.complete(options).semantics(Semantics::Standard), self.working_copy());
-        let analysis = Analysis::new(&mut problem, &options, &options.budget(self.bytes))?;
+        let analysis =
+            Analysis::new(&mut problem, &options.request(), &options.budget(self.bytes))?;
         let order =
             analysis.universal.orders.first().copied().or(analysis.shown_orders().first().copied());
         let report = fragment_report(

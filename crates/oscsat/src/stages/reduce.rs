@@ -3,11 +3,11 @@
 use itertools::Itertools;
 use oscsat_budget::Budget;
 use oscsat_logic::{Intent, Pool, Term};
+use oscsat_portfolio::Analysis;
 use oscsat_reduce::{Reduced, Reduction};
 use oscsat_render::{describe_violation, script};
 
 use crate::error::Cause;
-use crate::solve::Analysis;
 use crate::{Error, Options, Problem, Semantics};
 
 /// The most terms in a reduced formula.
@@ -25,7 +25,7 @@ impl SingleSorted {
     pub fn new(problem: &Problem, options: &Options) -> Result<Self, Error> {
         let (options, mut logic) = (problem.complete(options), problem.working_copy());
         let budget = options.budget(problem.bytes);
-        let analysis = Analysis::new(&mut logic, &options, &budget)?;
+        let analysis = Analysis::new(&mut logic, &options.request(), &budget)?;
         let (Some(order), Some(semantics)) = (analysis.osc_order(), analysis.osc_semantics())
         else {
             let violation =

@@ -7,10 +7,10 @@ use oscsat_logic::{Pool, Problem, Shape};
 use oscsat_reduce::{Reduced, Reduction};
 use oscsat_structure::{Checker, Structure};
 
-use super::decide::decide;
-use super::plain::plain;
-use super::{Analysis, Argument, Evidence, Failure};
-use crate::{Engine, Options, Statistics, Strategy};
+use crate::decide::decide;
+use crate::plain::plain;
+use crate::{Analysis, Argument, Evidence, Failure};
+use crate::{Engine, Request, Statistics, Strategy};
 
 /// An OSC problem is left to the decision procedure alone while its grounding has at most this
 /// many terms, or is at most this many times its own size.
@@ -25,7 +25,7 @@ const FINITE_EFFORT: u64 = 1_000_000;
 const PATIENT_FINITE_EFFORT: u64 = 100_000_000;
 
 /// The engines for a problem, each with its share of the effort.
-pub(super) struct Plan {
+pub(crate) struct Plan {
     pub engines: Vec<(Engine, u64)>,
     pub reduced: Option<Reduced>,
 }
@@ -98,7 +98,7 @@ impl Plan {
         &self,
         engine: Engine,
         problem: &mut Problem,
-        (analysis, options): (&Analysis, &Options),
+        (analysis, request): (&Analysis, &Request),
         statistics: &mut Statistics,
         budget: &Budget,
     ) -> Result<Option<Evidence>, Failure> {
@@ -112,7 +112,7 @@ impl Plan {
                     .transpose();
             }
             Engine::FiniteModels | Engine::Templates => {
-                return Ok(find(engine, problem, analysis, options, budget)?.map(Evidence::Model));
+                return Ok(find(engine, problem, analysis, request, budget)?.map(Evidence::Model));
             }
             Engine::Z3 => return Ok(plain(problem, analysis, budget)?),
             Engine::BruteForce => {
@@ -144,7 +144,7 @@ fn find(
     engine: Engine,
     problem: &mut Problem,
     analysis: &Analysis,
-    options: &Options,
+    request: &Request,
     budget: &Budget,
 ) -> Result<Option<Structure>, Stop> {
     let pool = &mut problem.pool;
@@ -157,7 +157,7 @@ fn find(
         return finder.finite(pool, usize::MAX, accept, budget);
     }
     let model = finder.symbolic(pool, accept, budget)?;
-    let effort = if options.finite_models_only { PATIENT_FINITE_EFFORT } else { FINITE_EFFORT };
+    let effort = if request.finite_models_only { PATIENT_FINITE_EFFORT } else { FINITE_EFFORT };
     let finite = if model.is_finite() {
         None
     } else {

@@ -6,7 +6,7 @@ use oscsat_logic::{Pool, Problem, Symbol};
 use oscsat_solver::{FiniteModel, FirstOrder};
 use oscsat_structure::{Bound, Checker, Node, Structure};
 
-use super::{Analysis, Argument, Evidence};
+use crate::{Analysis, Argument, Evidence};
 
 /// Z3 cannot pause in a call, so it gets turns of growing length, each from the start. Its time
 /// varies a hundredfold with the seed, so each turn has a new one, and the first are short.
@@ -41,7 +41,7 @@ fn read(
 }
 
 /// Z3's answer, if it has one that holds under the semantics.
-pub(super) fn plain(
+pub(crate) fn plain(
     problem: &mut Problem,
     analysis: &Analysis,
     budget: &Budget,

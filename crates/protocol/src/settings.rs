@@ -5,7 +5,7 @@ use std::time::Duration;
 use oscsat_smtlib::{Error, Expr};
 
 #[derive(Debug, Default)]
-pub(super) struct Settings {
+pub(crate) struct Settings {
     pub print_success: bool,
     pub timeout: Option<Duration>,
 }

@@ -8,7 +8,7 @@ use oscsat_render::ModelView;
 use oscsat_search::Search;
 use oscsat_structure::Checker;
 
-use super::{Analysis, Argument, Evidence, Failure};
+use crate::{Analysis, Argument, Evidence, Failure};
 use crate::{Reason, Statistics};
 
 /// The effort for finding a finite model in place of an infinite one: this much, and a multiple
@@ -23,7 +23,7 @@ fn record(statistics: &mut Statistics, search: &Search) {
     statistics.inductions += done.inductions;
 }
 
-pub(super) fn decide(
+pub(crate) fn decide(
     problem: &mut Problem,
     analysis: &Analysis,
     (reduced, semantics): (&Reduced, Semantics),

@@ -3,10 +3,10 @@
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_finder::Finder;
-use oscsat_logic::{Pool, Problem, Sort, Symbol};
+use oscsat_logic::{Order, Pool, Problem, Sort, Symbol};
 use oscsat_structure::{Bound, Checker, Node, Structure};
 
-use super::Analysis;
+use crate::{Analysis, Solved};
 
 /// The effort for finding a small model afresh, for removing nodes, and for removing true atoms.
 const FINDING_EFFORT: u64 = 10_000_000;
@@ -119,13 +119,25 @@ fn improve(
     Ok(())
 }
 
-/// A model that is no larger than `model`. If a limit is reached, it is the best so far.
-pub(crate) fn shrink(
-    problem: &mut Problem,
-    analysis: &Analysis,
-    mut model: Structure,
-    budget: &Budget,
-) -> Structure {
-    _ = improve(problem, analysis, &mut model, budget);
-    model
+/// A model as it is shown.
+#[derive(Debug)]
+pub struct SmallModel {
+    /// The problem that it is a model of.
+    pub problem: Problem,
+    /// The structure.
+    pub structure: Structure,
+    /// The orders that it is laid out along.
+    pub orders: Vec<Order>,
+    /// Whether no model has a smaller ordered sort.
+    pub is_minimal: bool,
+}
+
+impl SmallModel {
+    /// A model that is no larger than `model`. If a limit is reached, it is the best so far.
+    pub fn new(solved: &Solved, model: &Structure, budget: &Budget) -> Self {
+        let mut problem = solved.problem.clone();
+        let mut structure = model.clone();
+        _ = improve(&mut problem, &solved.analysis, &mut structure, budget);
+        Self { problem, structure, orders: solved.analysis.shown_orders(), is_minimal: false }
+    }
 }

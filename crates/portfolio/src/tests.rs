@@ -1,30 +1,32 @@
 //! What the public API cannot show: each engine on its own, and models before they are shrunk.
 
-#[path = "../../tests/suite/generate.rs"]
+#[path = "../../oscsat/tests/suite/generate.rs"]
 mod generate;
 
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use oscsat_budget::Budget;
+use oscsat_budget::{Budget, Signal};
+use oscsat_logic::{Problem, Semantics};
+use oscsat_smtlib::{Context, Reader};
 
-use super::engines::Plan;
-use super::{Analysis, Evidence};
-use crate::{Engine, Options, Problem, Semantics, Statistics, Verdict};
+use crate::engines::Plan;
+use crate::{Analysis, Evidence, Solved};
+use crate::{Engine, Request, Statistics, solve};
 
 const EFFORT: u64 = 1_000_000;
 
 /// Whether `engine` finds a model; `None` if it gives up or needs more effort.
-fn alone(engine: Engine, problem: &Problem, options: &Options) -> Option<bool> {
-    let (mut problem, budget) = (problem.working_copy(), Budget::unlimited());
-    let analysis = Analysis::new(&mut problem, options, &budget).unwrap();
+fn alone(engine: Engine, problem: &Problem, request: &Request) -> Option<bool> {
+    let (mut problem, budget) = (problem.clone(), Budget::unlimited());
+    let analysis = Analysis::new(&mut problem, request, &budget).unwrap();
     let plan = Plan { engines: Vec::new(), reduced: None };
     let effort = if engine == Engine::BruteForce { 3 * EFFORT } else { EFFORT };
     let run = || {
         Ok(plan.run(
             engine,
             &mut problem,
-            (&analysis, options),
+            (&analysis, request),
             &mut Statistics::default(),
             &budget,
         ))
@@ -33,7 +35,21 @@ fn alone(engine: Engine, problem: &Problem, options: &Options) -> Option<bool> {
 }
 
 fn read(script: &str) -> Problem {
-    Problem::read(script.as_bytes(), &Options::default()).unwrap()
+    let budget = Budget::unlimited();
+    let mut reader = Reader::new(script.as_bytes());
+    let mut context = Context::default();
+    while let Some(command) = reader.next(&budget).unwrap() {
+        context.execute(&command, &budget).unwrap();
+    }
+    context.problem()
+}
+
+fn under(semantics: Semantics) -> Request {
+    Request { semantics, ..Request::default() }
+}
+
+fn solved(problem: &Problem, request: &Request) -> Solved {
+    solve(problem.clone().into(), request.clone(), &Signal::default()).unwrap()
 }
 
 #[test]
@@ -51,10 +67,10 @@ fn no_engine_contradicts_the_decision_procedure() {
         let (rules, facts) = lines.split_at(lines.len() - facts);
         let goal = facts.join(" ").replace("(assert ", "(and ").replace("c0", "y");
         let script = format!("{}\n(assert (exists ((y T)) (and {goal})))", rules.join("\n"));
-        let (problem, options) = (read(&script), Options::default().semantics(semantics));
-        let is_sat = problem.solve(&options).unwrap().verdict == Verdict::Sat;
+        let (problem, request) = (read(&script), under(semantics));
+        let is_sat = matches!(solved(&problem, &request).evidence, Evidence::Model(_));
         for engine in engines {
-            if let Some(found) = alone(engine, &problem, &options) {
+            if let Some(found) = alone(engine, &problem, &request) {
                 assert_eq!(found, is_sat, "{engine} under {semantics}\n{script}");
                 answered.insert(engine.to_string());
             }
@@ -65,11 +81,11 @@ fn no_engine_contradicts_the_decision_procedure() {
 
 #[test]
 fn normal_forms_keep_the_meaning_that_z3_gives_the_input() {
-    let (options, mut compared) = (Options::default(), 0);
+    let (request, mut compared) = (Request::default(), 0);
     for script in generate::wild_scripts(12, 300) {
         let problem = read(&script);
         let answers = [Engine::Z3, Engine::Instantiation, Engine::FiniteModels]
-            .map(|engine| alone(engine, &problem, &options));
+            .map(|engine| alone(engine, &problem, &request));
         assert!(answers.iter().flatten().all_equal(), "{answers:?}\n{script}");
         compared += usize::from(answers.iter().flatten().count() > 1);
     }
@@ -80,10 +96,11 @@ fn normal_forms_keep_the_meaning_that_z3_gives_the_input() {
 fn constructed_models_obey_the_tighter_bound() {
     let mut largest = 0;
     for script in generate::problems(13, 1000).iter().map(|generated| generated.script()) {
-        let (problem, options) = (read(&script), Options::default().semantics(Semantics::Finite));
-        let solved = problem.solve(&options).unwrap().solved.unwrap();
+        let solved = solved(&read(&script), &under(Semantics::Finite));
         if let Evidence::Model(model) = solved.evidence {
             let size = model.domain(solved.analysis.intent.orders[0].sort).len() as u64;
+            let options = oscsat::Options::default();
+            let problem = oscsat::Problem::read(script.as_bytes(), &options).unwrap();
             assert!(size <= problem.bounds(&options).unwrap().tight().unwrap(), "{script}");
             largest = largest.max(size);
         }

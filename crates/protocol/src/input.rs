@@ -5,10 +5,8 @@ use std::io::{self, BufRead, Read};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use oscsat_budget::{Budget, Stop};
+use oscsat_budget::{Budget, Limits, Stop};
 use oscsat_smtlib::{Error, Reader, Sexp, decode};
-
-use crate::Options;
 
 #[derive(Default)]
 struct Meter {
@@ -48,7 +46,7 @@ impl<R: Read> Read for Metered<R> {
     }
 }
 
-pub(super) struct Input<'a> {
+pub(crate) struct Input<'a> {
     /// Opened at the first command, because finding the encoding waits for input.
     source: Option<Box<dyn Read + 'a>>,
     reader: Option<Reader<Box<dyn BufRead + 'a>>>,
@@ -60,13 +58,13 @@ impl<'a> Input<'a> {
         Self { source: Some(Box::new(source)), reader: None, meter: Rc::default() }
     }
 
-    pub fn next(&mut self, options: &Options) -> Result<Option<Sexp>, Error> {
+    pub fn next(&mut self, limits: &Limits) -> Result<Option<Sexp>, Error> {
         self.meter.started.update(|started| started.or_else(|| Some(Instant::now())));
         if let Some(source) = self.source.take() {
-            let metered = Metered { source, meter: self.meter.clone(), timeout: options.timeout };
+            let metered = Metered { source, meter: self.meter.clone(), timeout: limits.timeout };
             self.reader = Some(Reader::new(Box::new(decode(metered)?)));
         }
-        let budget = Options { timeout: None, ..options.clone() }.budget(self.bytes());
+        let budget = Limits { timeout: None, ..limits.clone() }.budget(self.bytes());
         let command = self.reader.as_mut().map_or(Ok(None), |reader| reader.next(&budget));
         command.map_err(|error| match error {
             Error::Io(error) => error.downcast().map_or_else(Error::Io, Error::Stopped),
@@ -75,8 +73,8 @@ impl<'a> Input<'a> {
     }
 
     /// The limits on carrying out the command just read.
-    pub fn budget(&self, options: &Options) -> Budget {
-        options.after(self.meter.worked()).budget(self.bytes())
+    pub fn budget(&self, limits: &Limits) -> Budget {
+        limits.after(self.meter.worked()).budget(self.bytes())
     }
 
     pub fn bytes(&self) -> u64 {

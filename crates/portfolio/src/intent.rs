@@ -7,15 +7,15 @@ use oscsat_induction::entails;
 use oscsat_logic::{Intent, Order, Origin, Pool, Problem, Semantics, Shape, Sort, Symbol, Term};
 use oscsat_smtlib::nearest;
 
-use crate::error::OrderError;
-use crate::{Error, Options};
+use crate::OrderError;
+use crate::{Failure, Request};
 
 /// The effort for proving one axiom of an order from all the assertions.
 const EFFORT: u64 = 1_000_000;
 /// The most relations that are examined that way when none was named.
 const MAX_EXAMINED: usize = 8;
 
-pub(super) struct Resolved {
+pub(crate) struct Resolved {
     pub intent: Intent,
     pub orders: Vec<FoundOrder>,
     pub choices: Vec<String>,
@@ -101,15 +101,15 @@ impl Examiner<'_> {
     }
 }
 
-pub(super) fn resolve(
+pub(crate) fn resolve(
     problem: &mut Problem,
     normal: &Normal,
-    options: &Options,
+    request: &Request,
     budget: &Budget,
-) -> Result<Resolved, Error> {
-    let (semantics, mut orders) = (options.semantics.unwrap_or_default(), normal.orders.clone());
+) -> Result<Resolved, Failure> {
+    let (semantics, mut orders) = (request.semantics, normal.orders.clone());
     let wanted: Vec<Symbol> =
-        options.orders.iter().map(|name| named(problem, name)).flatten_ok().try_collect()?;
+        request.orders.iter().map(|name| named(problem, name)).flatten_ok().try_collect()?;
     let is_usable = |found: &&FoundOrder| {
         found.order.shape > Shape::Relation
             && (!found.is_empty || found.order.shape == Shape::Total)

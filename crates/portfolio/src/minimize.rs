@@ -2,11 +2,10 @@
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Signal};
-use oscsat_logic::{Assertion, Order, Pool, Problem, Shape, Sort, Term};
+use oscsat_logic::{Assertion, Order, Pool, Problem, Semantics, Shape, Sort, Term};
 use oscsat_structure::Structure;
 
-use super::{Evidence, Solved, run, supervised};
-use crate::{Model, Options, Semantics};
+use crate::{Evidence, Request, SmallModel, Solved, solve};
 
 /// That `sort` has at most `count` elements. Listing them along a total order breaks their symmetry.
 fn at_most(pool: &mut Pool, sort: Sort, order: Option<&Order>, count: usize) -> Term {
@@ -29,23 +28,21 @@ fn at_most(pool: &mut Pool, sort: Sort, order: Option<&Order>, count: usize) -> 
 }
 
 /// The smallest model that is found before `signal` is raised.
-pub(super) fn minimize(
+pub fn minimize(
     solved: &Solved,
     structure: &Structure,
-    options: &Options,
+    request: &Request,
     signal: &Signal,
-) -> Model {
+) -> SmallModel {
     let (budget, orders) = (Budget::new(signal.clone()), solved.analysis.shown_orders());
-    let mut best = Model::new(solved, structure, &budget);
+    let mut best = SmallModel::new(solved, structure, &budget);
     let orders =
         orders.into_iter().chain(solved.analysis.intent.orders.clone()).unique().collect_vec();
     let mut sorts = orders.iter().map(|order| order.sort).unique().collect_vec();
     if sorts.is_empty() {
         sorts.clone_from(&solved.problem.sorts);
     }
-    let ask = |problem: Problem, options: Options| {
-        supervised(signal, move |budget| run(problem, &options, budget))
-    };
+    let ask = |problem: Problem, request: Request| solve(problem.into(), request, signal);
     let mut base = solved.problem.clone();
     for sort in sorts {
         let order = orders.iter().find(|order| order.sort == sort);
@@ -61,7 +58,7 @@ pub(super) fn minimize(
             let is_explicit = best.structure.is_explicit(sort);
             let result = match best.structure.domain(sort).len() {
                 1 if is_explicit => break,
-                size if is_explicit => ask(limited(&base, size - 1), options.clone()),
+                size if is_explicit => ask(limited(&base, size - 1), request.clone()),
                 // A finite partial order obeys every semantics, so a model of the next query serves.
                 _ if orders.iter().any(|order| order.shape == Shape::Relation) => return best,
                 _ => {
@@ -71,13 +68,13 @@ pub(super) fn minimize(
                         .collect();
                     ask(
                         base.clone(),
-                        Options { semantics: Some(Semantics::Finite), orders, ..options.clone() },
+                        Request { semantics: Semantics::Finite, orders, ..request.clone() },
                     )
                 }
             };
             let Ok(smaller) = result else { return best };
             match &smaller.evidence {
-                Evidence::Model(structure) => best = Model::new(&smaller, structure, &budget),
+                Evidence::Model(structure) => best = SmallModel::new(&smaller, structure, &budget),
                 Evidence::Argument(_) if is_explicit => break,
                 _ => return best,
             }

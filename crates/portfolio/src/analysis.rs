@@ -6,27 +6,33 @@ use oscsat_fragment::{AlternationGraph, FoundOrder, Normal, Universal, Violation
 use oscsat_induction::Setting;
 use oscsat_logic::{Assertion, Definition, Intent, Order, Problem, Semantics, Shape};
 
-use super::intent::{Resolved, resolve};
-use crate::{Error, Options};
+use crate::intent::{Resolved, resolve};
+use crate::{Failure, Request};
 
-pub(crate) struct Analysis {
+/// The normal forms, the orders and the fragment of a problem.
+pub struct Analysis {
+    /// Its negation normal form.
     pub normal: Normal,
     /// The orders that the assertions make, and those that the user named.
     pub orders: Vec<FoundOrder>,
+    /// The semantics, with the orders that it is about.
     pub intent: Intent,
     /// The orders that `finite` could be about, if the user has yet to choose. Only an answer
     /// that holds for all of them will do.
     pub choices: Vec<String>,
+    /// Its Skolemized form.
     pub universal: Universal,
+    /// The quantifier-alternation graph of that form.
     pub graph: AlternationGraph,
     /// What keeps the problem out of OSC for the first order of `universal`; `None` if it has none.
     pub violations: Option<Vec<Violation>>,
 }
 
 impl Analysis {
-    pub fn new(problem: &mut Problem, options: &Options, budget: &Budget) -> Result<Self, Error> {
+    /// Analyses `problem`, whose pool gains the normal forms.
+    pub fn new(problem: &mut Problem, request: &Request, budget: &Budget) -> Result<Self, Failure> {
         let normal = Normal::new(problem, budget)?;
-        let Resolved { intent, orders, choices } = resolve(problem, &normal, options, budget)?;
+        let Resolved { intent, orders, choices } = resolve(problem, &normal, request, budget)?;
         let found = orders.iter().map(|found| found.order);
         let total =
             intent.orders.iter().copied().chain(found).filter(|order| order.shape == Shape::Total);
@@ -80,7 +86,7 @@ impl Analysis {
         self.intent.orders.iter().copied().chain(found).unique_by(|order| order.sort).collect()
     }
 
-    pub fn setting<'a>(
+    pub(crate) fn setting<'a>(
         &'a self,
         assertions: &'a [Assertion],
         definitions: &'a [Definition],

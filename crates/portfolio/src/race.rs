@@ -7,10 +7,11 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop, Turns};
 use oscsat_logic::Problem;
 
-use super::engines::Plan;
-use super::{Analysis, Failure, Solved, spawn};
-use crate::error::OrderError;
-use crate::{Engine, Options, Reason, Statistics};
+use crate::OrderError;
+use crate::engines::Plan;
+use crate::threads::spawn;
+use crate::{Analysis, Failure, Solved};
+use crate::{Engine, Reason, Request, Statistics};
 
 /// The effort of each share of the portfolio while the order has yet to be chosen.
 const UNDECIDED_EFFORT: u64 = 5_000_000;
@@ -19,7 +20,7 @@ const UNDECIDED_EFFORT: u64 = 5_000_000;
 struct Task {
     plan: Plan,
     analysis: Arc<Analysis>,
-    options: Options,
+    request: Request,
 }
 
 impl Task {
@@ -33,7 +34,7 @@ impl Task {
         let evidence = self.plan.run(
             engine,
             &mut problem,
-            (&self.analysis, &self.options),
+            (&self.analysis, &self.request),
             &mut statistics,
             budget,
         )?;
@@ -46,23 +47,23 @@ impl Task {
     }
 }
 
-pub(super) fn run(
+pub(crate) fn run(
     mut problem: Problem,
     analysis: Arc<Analysis>,
-    options: &Options,
+    request: &Request,
     budget: &Budget,
 ) -> Result<Solved, Failure> {
-    let plan = Plan::new(&mut problem.pool, &analysis, options.strategy, budget)?;
+    let plan = Plan::new(&mut problem.pool, &analysis, request.strategy, budget)?;
     budget.signal().check()?;
-    *options.monitor.engines() = plan.engines.iter().map(|offer| offer.0).collect();
-    let task = Arc::new(Task { plan, analysis, options: options.clone() });
+    *request.roster.engines() = plan.engines.iter().map(|offer| offer.0).collect();
+    let task = Arc::new(Task { plan, analysis, request: request.clone() });
     if let [(engine, _)] = task.plan.engines[..] {
         return task.attempt(engine, problem, budget)?.ok_or(Failure::Unknown(Reason::Incomplete));
     }
 
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let seats = Turns::seats(
-        options.jobs.unwrap_or_else(cores),
+        request.jobs.unwrap_or_else(cores),
         &task.plan.engines.iter().map(|offer| offer.1).collect_vec(),
     );
     let (problem, race, (sender, results)) =

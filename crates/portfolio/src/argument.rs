@@ -7,9 +7,8 @@ use oscsat_proof::{Axiom, Claim, Fact, Refutation, Source, Step};
 use oscsat_search::Trace;
 use oscsat_solver::FirstOrder;
 
-use super::Analysis;
-use crate::Error;
-use crate::error::Cause;
+use crate::Analysis;
+use crate::{Failure, Reason};
 
 /// The effort for finding the instances behind a proof of Z3's, and then for asking it for a core.
 const REPROOF_EFFORT: u64 = 100_000_000;
@@ -17,7 +16,8 @@ const REPROOF_EFFORT: u64 = 100_000_000;
 const OMISSION_EFFORT: u64 = 2_000_000;
 const MAX_OMISSIONS: usize = 16;
 
-pub(crate) enum Argument {
+/// How an engine argues for `unsat`.
+pub enum Argument {
     /// The lemmas of the decision procedure.
     Trace(Box<Trace>),
     /// Ground steps with all the instances that the prover tried.
@@ -36,12 +36,13 @@ impl Argument {
         }
     }
 
+    /// The argument as steps that are cut down to what they need.
     pub fn refutation(
         &self,
         problem: &mut Problem,
         analysis: &Analysis,
         budget: &Budget,
-    ) -> Result<Refutation, Error> {
+    ) -> Result<Refutation, Failure> {
         let refutation = match self {
             Self::Trace(trace) => trace.refutation(&mut problem.pool, budget)?,
             Self::Steps(refutation) => leanest(&mut problem.pool, analysis, refutation, budget)?,
@@ -58,7 +59,9 @@ impl Argument {
             }
         };
         refutation.ok_or_else(|| {
-            Cause::Internal("a step of the proof failed when it was proved again").into()
+            Failure::Unknown(Reason::Internal(
+                "a step of the proof failed when it was proved again".into(),
+            ))
         })
     }
 }

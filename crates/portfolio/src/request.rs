@@ -1,0 +1,50 @@
+//! What is asked of the portfolio.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use oscsat_logic::Semantics;
+
+use crate::Engine;
+
+/// How induction axioms are sought beyond OSC.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// The decision procedure where it applies, and else all strategies but brute force.
+    #[default]
+    Auto,
+    /// Only the least counterexample to the goal.
+    Goal,
+    /// Only axioms that exclude spurious symbolic models.
+    Guided,
+    /// Only the paper's four phases, with Z3.
+    BruteForce,
+}
+
+/// The question about a problem, and how to go about it.
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    /// The semantics.
+    pub semantics: Semantics,
+    /// The names of the relations that it is about; with none, the order is found by its axioms.
+    pub orders: Vec<String>,
+    /// How many engines run at once; by default, one for each core.
+    pub jobs: Option<usize>,
+    /// How induction axioms are sought.
+    pub strategy: Strategy,
+    /// Whether an infinite model is of no use.
+    pub finite_models_only: bool,
+    /// Where the engines are listed.
+    pub roster: Roster,
+}
+
+/// The engines of the present query, for other threads to see. Clones share their state.
+#[derive(Clone, Debug, Default)]
+pub struct Roster(Arc<Mutex<Vec<Engine>>>);
+
+impl Roster {
+    /// The engines.
+    pub fn engines(&self) -> MutexGuard<'_, Vec<Engine>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

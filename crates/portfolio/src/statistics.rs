@@ -1,0 +1,62 @@
+//! The engines, and what they have done.
+
+use std::fmt;
+use std::time::Duration;
+
+/// One of the ways in which oscsat looks for an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The decision procedure for OSC.
+    Osc,
+    /// Model-guided instantiation of the quantifiers.
+    Instantiation,
+    /// The finite-model finder.
+    FiniteModels,
+    /// Z3, on the assertions as they stand.
+    Z3,
+    /// The search for symbolic models from templates.
+    Templates,
+    /// Induction on the goal.
+    Goal,
+    /// Induction axioms from spurious models.
+    Guided,
+    /// Induction axioms by enumeration.
+    Enumeration,
+    /// The paper's brute-force search.
+    BruteForce,
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Osc => "osc",
+            Self::Instantiation => "instantiation",
+            Self::FiniteModels => "finite-models",
+            Self::Z3 => "z3",
+            Self::Templates => "templates",
+            Self::Goal => "goal",
+            Self::Guided => "guided",
+            Self::Enumeration => "enumeration",
+            Self::BruteForce => "brute-force",
+        })
+    }
+}
+
+/// What it took to reach an answer.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The engine that answered.
+    pub engine: Option<Engine>,
+    /// The engines that were started.
+    pub tried: Vec<Engine>,
+    /// The time for solving.
+    pub time: Duration,
+    /// The decision procedure's queries to its two solvers.
+    pub queries: u64,
+    /// The lemmas that it learned.
+    pub lemmas: u64,
+    /// Those of them that took induction.
+    pub inductions: u64,
+}
