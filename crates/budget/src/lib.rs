@@ -6,6 +6,7 @@
 //! is the same on every run.
 
 mod limits;
+pub mod memory;
 mod signal;
 mod turns;
 

@@ -1,8 +1,9 @@
 //! The reasons to stop that all threads of one query share.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, LazyLock, OnceLock};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
+
+use crate::memory;
 
 /// Why work ended without a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -24,9 +25,6 @@ pub enum Stop {
     Terms,
 }
 
-/// Reading the resident size is a system call, so it is done this rarely.
-const MEMORY_INTERVAL: Duration = Duration::from_millis(10);
-
 /// A shared flag that a deadline, a memory limit or a caller can raise. It stays raised.
 #[derive(Clone, Debug, Default)]
 pub struct Signal(Arc<State>);
@@ -37,21 +35,6 @@ struct State {
     parent: Option<Signal>,
     deadline: Option<Instant>,
     memory: Option<u64>,
-}
-
-/// The resident size of the process, at most [`MEMORY_INTERVAL`] ago.
-fn resident_bytes() -> u64 {
-    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
-    static INTERVALS_SEEN: AtomicU64 = AtomicU64::new(0);
-    static BYTES: AtomicU64 = AtomicU64::new(0);
-    let interval = (START.elapsed().as_nanos() / MEMORY_INTERVAL.as_nanos()) as u64 + 1;
-    if INTERVALS_SEEN.fetch_max(interval, Ordering::Relaxed) < interval {
-        BYTES.store(
-            memory_stats::memory_stats().map_or(0, |m| m.physical_mem as u64),
-            Ordering::Relaxed,
-        );
-    }
-    BYTES.load(Ordering::Relaxed)
 }
 
 impl Signal {
@@ -79,7 +62,7 @@ impl Signal {
                 self.raise(stop);
             } else if state.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
                 self.raise(Stop::Timeout);
-            } else if state.memory.is_some_and(|limit| resident_bytes() > limit) {
+            } else if state.memory.is_some_and(memory::exceeds) {
                 self.raise(Stop::Memory);
             }
         }

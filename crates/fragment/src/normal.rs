@@ -3,7 +3,8 @@
 
 use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{
-    Conjunct, Lifter, Miniscoper, Nnf, Op, Order, Pool, Problem, Set, Skolemizer, Sort, Term,
+    Conjunct, Lifter, Miniscoper, Nnf, Op, Order, Pool, Problem, Set, Skolemizer, Sort, Symbol,
+    Term,
 };
 
 use crate::FoundOrder;
@@ -16,6 +17,8 @@ pub struct Normal {
     pub conjuncts: Vec<Conjunct>,
     /// The orders, by symbol.
     pub orders: Vec<FoundOrder>,
+    /// The relations with an axiom that was too costly to evaluate. They may be orders too.
+    pub unread: Vec<Symbol>,
 }
 
 /// Universal formulas that, with the axioms of some total orders, are satisfiable in just the
@@ -64,7 +67,9 @@ impl Normal {
             nnf.run(pool, lifted, budget)
         })?;
         let separated = miniscope(pool, &conjuncts, None, budget)?;
-        Ok(Self { orders: find_orders(pool, &separated, budget)?, conjuncts })
+        let mut unread = Vec::new();
+        let orders = find_orders(pool, &separated, &mut unread, budget)?;
+        Ok(Self { conjuncts, orders, unread })
     }
 }
 

@@ -10,20 +10,20 @@ use std::collections::BTreeMap;
 use bitvec::array::BitArray;
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{
-    AssertionId, Conjunct, Map, Op, Order, Pool, Quantifier, Shape, Sort, Symbol, Term, deep,
-};
+use oscsat_logic::{Conjunct, Map, Op, Order, Pool, Quantifier, Shape, Sort, Symbol, Term, deep};
 
-/// The effort for evaluating one sentence. A costlier one is left among the ordinary formulas.
+/// The effort for evaluating one sentence, and its size as a tree. One that is past either is left
+/// among the ordinary formulas, and its relation counts as unread.
 const EFFORT: u64 = 2_000_000;
+const MAX_SIZE: usize = 10_000;
 
 /// A relation that the assertions make an order.
 #[derive(Clone, Debug)]
 pub struct FoundOrder {
     /// The order.
     pub order: Order,
-    /// Assertions that together entail its axioms.
-    pub axioms: Vec<AssertionId>,
+    /// Conjuncts that together entail its axioms.
+    pub premises: Vec<Conjunct>,
     /// Whether they let it relate no two different elements, like a relation that starts empty.
     pub is_empty: bool,
 }
@@ -86,15 +86,23 @@ fn evaluate(
     })
 }
 
-/// The relation of a universal sentence about one binary relation alone, and a bound on the
-/// variables that a counterexample needs.
-fn sole_relation(pool: &Pool, sentence: Term) -> Option<(Symbol, usize)> {
+/// A universal sentence that is about one binary relation alone.
+struct SoleRelation {
+    symbol: Symbol,
+    /// A bound on the variables that a counterexample needs; `None` if the sentence is too large to
+    /// be read to its end.
+    variables: Option<usize>,
+}
+
+fn sole_relation(pool: &Pool, sentence: Term) -> Option<SoleRelation> {
     let (mut stack, mut relation, mut variables, mut steps) = (vec![sentence], None, 0, 0);
     let mut sorts = Vec::new();
     while let Some(term) = stack.pop() {
         steps += 1;
         match (pool.op(term), pool.args(term)) {
-            _ if steps > 10_000 => return None,
+            _ if steps > MAX_SIZE => {
+                return Some(SoleRelation { symbol: relation?, variables: None });
+            }
             (Op::Bind(Quantifier::Forall), [vars @ .., body]) => {
                 variables += vars.len();
                 sorts.extend(vars.iter().map(|&var| pool.sort(var)));
@@ -110,7 +118,7 @@ fn sole_relation(pool: &Pool, sentence: Term) -> Option<(Symbol, usize)> {
         }
     }
     let is_one_sort = sorts.iter().all(|&sort| sort == sorts[0] && sort != Sort::BOOL);
-    Some((relation.filter(|_| is_one_sort)?, variables))
+    Some(SoleRelation { symbol: relation.filter(|_| is_one_sort)?, variables: Some(variables) })
 }
 
 fn holds_in_chain(
@@ -131,42 +139,55 @@ pub(crate) fn holds_in_total_orders(
     orders: &[Order],
     budget: &Budget,
 ) -> Result<bool, Stop> {
-    let Some((symbol, variables)) = sole_relation(pool, sentence) else { return Ok(false) };
+    let Some(SoleRelation { symbol, variables: Some(variables) }) = sole_relation(pool, sentence)
+    else {
+        return Ok(false);
+    };
     match orders.iter().find(|order| order.symbol == symbol) {
         Some(order) => holds_in_chain(pool, sentence, order, variables, budget),
         None => Ok(false),
     }
 }
 
+/// The orders that `conjuncts` make. Relations that may be orders too are added to `unread`.
 pub(crate) fn find_orders(
     pool: &mut Pool,
     conjuncts: &[Conjunct],
+    unread: &mut Vec<Symbol>,
     budget: &Budget,
 ) -> Result<Vec<FoundOrder>, Stop> {
     let mut by_relation = BTreeMap::<Symbol, Vec<Conjunct>>::new();
     for conjunct in conjuncts {
-        if let Some((symbol, _)) = sole_relation(pool, conjunct.formula) {
-            by_relation.entry(symbol).or_default().push(*conjunct);
+        match sole_relation(pool, conjunct.formula) {
+            Some(SoleRelation { symbol, variables: None }) => unread.push(symbol),
+            Some(sole) => by_relation.entry(sole.symbol).or_default().push(*conjunct),
+            None => {}
         }
     }
     let mut with_bit = [NONE; 9];
     for (bit, relation) in (0..9).cartesian_product(0..512) {
         with_bit[bit].set(relation, relation >> bit & 1 == 1);
     }
-    // The models of each size; a sentence that is too costly is taken to say nothing.
-    let models = |pool: &Pool, sentence: Term| -> Result<[Relations; 3], Stop> {
+    // The models of each size; `None` if the sentence is too costly.
+    let models = |pool: &Pool, sentence: Term| -> Result<Option<[Relations; 3]>, Stop> {
         let of_size = |size| evaluate(pool, sentence, size, &|i, j| with_bit[3 * i + j], budget);
-        Ok([of_size(1)?, of_size(2)?, of_size(3)?].map(|models| models.unwrap_or(!NONE)))
+        let [Some(one), Some(two), Some(three)] = [of_size(1)?, of_size(2)?, of_size(3)?] else {
+            return Ok(None);
+        };
+        Ok(Some([one, two, three]))
     };
 
     let mut found = Vec::new();
     for (symbol, sentences) in by_relation {
-        let (mut possible, mut axioms) = ([!NONE; 3], Vec::new());
+        let (mut possible, mut premises) = ([!NONE; 3], Vec::new());
         for sentence in &sentences {
-            let allowed = models(pool, sentence.formula)?;
+            let Some(allowed) = models(pool, sentence.formula)? else {
+                unread.push(symbol);
+                continue;
+            };
             let narrowed = [0, 1, 2].map(|size| possible[size] & allowed[size]);
-            axioms.extend(
-                (std::mem::replace(&mut possible, narrowed) != narrowed).then_some(sentence.origin),
+            premises.extend(
+                (std::mem::replace(&mut possible, narrowed) != narrowed).then_some(*sentence),
             );
         }
         let sort = pool.info(symbol).domain[0];
@@ -178,15 +199,11 @@ pub(crate) fn find_orders(
             let wanted = pool.and(wanted);
             if possible
                 .iter()
-                .zip(models(pool, wanted)?)
+                .zip(models(pool, wanted)?.unwrap_or([NONE; 3]))
                 .all(|(&possible, wanted)| (possible & !wanted).not_any())
             {
                 let is_empty = (possible[1] & with_bit[1]).not_any();
-                found.push(FoundOrder {
-                    order,
-                    axioms: axioms.into_iter().dedup().collect(),
-                    is_empty,
-                });
+                found.push(FoundOrder { order, premises, is_empty });
                 break;
             }
         }

@@ -5,10 +5,12 @@
 
 mod egraph;
 mod explain;
+mod meaning;
 mod model;
 mod order;
 mod solver;
 
 pub use egraph::Class;
-pub use oscsat_sat::Lit;
+pub use meaning::Meanings;
+pub use oscsat_sat::{ClauseId, Lit, Log};
 pub use solver::Ground;

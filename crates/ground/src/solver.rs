@@ -5,7 +5,7 @@
 
 use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{Map, Op, Order, Pool, Shape, Sort, Symbol, Term, deep};
-use oscsat_sat::{Lit, Solver};
+use oscsat_sat::{Lit, Log, Solver};
 use smallvec::SmallVec;
 
 use crate::egraph::{EGraph, Head, Node, Nodes};
@@ -17,6 +17,10 @@ impl<T: Copy> ByTerm<T> {
     #[inline]
     pub fn get(&self, term: Term) -> Option<T> {
         self.0.get(term.index()).copied().flatten()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Term, T)> {
+        self.0.iter().enumerate().filter_map(|(index, value)| Some((Term::new(index), (*value)?)))
     }
 
     pub fn set(&mut self, term: Term, value: T) -> T {
@@ -31,10 +35,10 @@ impl<T: Copy> ByTerm<T> {
 /// An incremental solver. After a satisfiable call it holds the model until it is changed.
 pub struct Ground {
     pub(crate) sat: Solver<EGraph>,
-    orders: Vec<Order>,
+    pub(crate) orders: Vec<Order>,
     pub(crate) lits: ByTerm<Lit>,
     pub(crate) nodes: ByTerm<Node>,
-    comparisons: Map<(Head, Node, Node), Lit>,
+    pub(crate) comparisons: Map<(Head, Node, Node), Lit>,
     pub(crate) terms: Vec<Term>,
     /// The last walk of [`Ground::implicant`] that reached each formula.
     pub(crate) walked: ByTerm<u32>,
@@ -60,6 +64,18 @@ impl Ground {
             walked: ByTerm(Vec::new()),
             walks: 0,
         }
+    }
+
+    /// A solver that logs how it comes by each clause.
+    pub fn logging(orders: &[Order]) -> Self {
+        let mut ground = Self::new(orders);
+        ground.sat.start_log();
+        ground
+    }
+
+    /// The log, if there is one.
+    pub fn log(&self) -> Option<&Log> {
+        self.sat.log()
     }
 
     /// The built-in order with this symbol.
@@ -138,7 +154,8 @@ impl Ground {
     }
 
     fn compare(&mut self, head: Head, a: Node, b: Node) -> Lit {
-        if a == b {
+        // A log must show why `a < a` is false, so there the theory is left to find that.
+        if a == b && (head == Head::Equal || self.log().is_none()) {
             return Lit::constant(head == Head::Equal);
         }
         if let Some(&lit) = self.comparisons.get(&(head, a, b)) {

@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 use oscsat_instantiate::Premise;
-use oscsat_logic::{Pool, Shape};
+use oscsat_logic::{Direction, Entailment, Extreme, Pool, Shape, Term, Uses, Warrant};
 use oscsat_proof::{Axiom, Source};
 
 use crate::Setting;
@@ -25,14 +25,47 @@ pub(crate) fn no_cycles(pool: &mut Pool, setting: &Setting) -> Vec<Premise> {
         for cycle in (1..=MAX_CYCLE).rev().map(|length| &elements[..length]) {
             let cases = cycle.iter().map(|&element| pool.eq(var, element)).collect_vec();
             let axiom = Axiom { order, direction, var, property: pool.or(cases) };
-            let gaps = cycle.iter().circular_tuple_windows().map(|(&low, &high)| {
-                let step = order.less(pool, low, high);
-                pool.not(step)
+            premises.push(Premise {
+                source: Source::Axiom(axiom),
+                formula: no_cycle(pool, axiom, cycle),
             });
-            let gaps = gaps.collect_vec();
-            let broken = pool.or(gaps);
-            premises.push(Premise { source: Source::Axiom(axiom), formula: pool.closure(broken) });
         }
     }
     premises
+}
+
+/// The sentence that the elements of `cycle`, which are the set of `axiom`, do not form one. Notes
+/// that it holds: whichever of them is extreme, its neighbour would lie beyond it.
+fn no_cycle(pool: &mut Pool, axiom: Axiom, cycle: &[Term]) -> Term {
+    let gaps = cycle.iter().circular_tuple_windows().map(|(&low, &high)| {
+        let step = axiom.order.less(pool, low, high);
+        pool.not(step)
+    });
+    let gaps = gaps.collect_vec();
+    let broken = pool.or(gaps);
+    let sentence = pool.closure(broken);
+
+    let Extreme { some, none_beyond, is_extreme, some_extreme } = axiom.minimum().assume(pool);
+    let mut cases = Vec::new();
+    for (&low, &high) in cycle.iter().circular_tuple_windows() {
+        let (element, neighbour) =
+            if axiom.direction == Direction::Down { (high, low) } else { (low, high) };
+        let is_it = pool.eq(axiom.var, element);
+        let step = axiom.order.less(pool, low, high);
+        let is_beyond = axiom.order.beyond(pool, axiom.direction, neighbour, axiom.var);
+        let moved = Entailment::new(pool.and([is_it, step]), is_beyond);
+        let condition = pool.eq(neighbour, axiom.var);
+        pool.note(moved, Warrant::Cases { condition, uses: Uses::new() });
+        let excluded = Entailment::new(none_beyond, pool.specialize(none_beyond, &[neighbour]));
+        let if_it_is = pool.implies(is_it, broken);
+        pool.note_follows(none_beyond, if_it_is, [moved, excluded]);
+        cases.push(Entailment::new(none_beyond, if_it_is));
+    }
+    pool.note_follows(is_extreme, broken, cases);
+    pool.note_inside(some_extreme, broken, Entailment::new(is_extreme, broken));
+    let example = Entailment::new(axiom.property, some);
+    pool.note_instance(Entailment::outright(some), example, &[axiom.var], &cycle[..1]);
+    pool.note_chain([Term::TRUE, some, some_extreme, broken]);
+    pool.note_inside(Term::TRUE, sentence, Entailment::outright(broken));
+    sentence
 }

@@ -6,7 +6,9 @@
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{Args, Conjunct, Map, Op, Origin, Pool, Quantifier, Set, Sort, Term};
+use oscsat_logic::{
+    Args, Conjunct, Entailment, Map, Op, Origin, Pool, Quantifier, Set, Sort, Term,
+};
 
 /// A disjunction with more parts than this is one case.
 const MAX_CASES: usize = 32;
@@ -29,40 +31,65 @@ pub(crate) struct Goal {
 }
 
 impl Case {
+    /// Brings the existential quantifiers of `sentence` that stand under conjunctions to the front.
     fn new(pool: &mut Pool, sentence: Term) -> Self {
-        let (mut vars, mut parts, mut pending) = (Args::new(), Vec::new(), vec![sentence]);
+        // Witnesses stand in for the variables at first, since that is how the kernel opens `∃`.
+        let (mut witnesses, mut parts, mut pending) = (Args::new(), Vec::new(), vec![sentence]);
+        let mut uses = Vec::new();
         while let Some(formula) = pending.pop() {
             for part in pool.flatten(Op::And, formula) {
-                match pool.binder(part) {
-                    Some((Quantifier::Exists, bound, body)) => {
-                        let bound = Args::from_slice(bound);
-                        let fresh: Args = bound.iter().map(|&var| pool.var_like(var)).collect();
-                        pending.push(pool.substitute(body, &bound, &fresh));
-                        vars.extend(fresh);
-                    }
-                    _ => parts.push(part),
+                if pool.op(part) == Op::Bind(Quantifier::Exists) {
+                    let (more, body) = pool.witness(part);
+                    uses.push(Entailment::new(part, body));
+                    pending.push(body);
+                    witnesses.extend(more);
+                } else {
+                    parts.push(part);
                 }
             }
         }
-        Self { sentence, vars, matrix: pool.and(parts) }
+        let witnessed = pool.and(parts);
+        let (vars, matrix) = with_variables(pool, witnessed, &witnesses);
+        let prenex = note_example(pool, matrix, &vars, &witnesses);
+        pool.note_follows(sentence, prenex.to, uses.into_iter().chain([prenex]));
+        Self { sentence, vars, matrix }
     }
+}
+
+/// New variables, and `formula` with them in place of `constants`.
+fn with_variables(pool: &mut Pool, formula: Term, constants: &[Term]) -> (Args, Term) {
+    let vars: Args = constants.iter().map(|&constant| pool.var_like(constant)).collect();
+    let by_constant: Map<Term, Term> = constants.iter().copied().zip(vars.clone()).collect();
+    (vars, pool.replace(formula, &mut |_, term| by_constant.get(&term).copied()))
+}
+
+/// Notes and returns that `∃vars. matrix` follows from `matrix` about `values`.
+pub(crate) fn note_example(
+    pool: &mut Pool,
+    matrix: Term,
+    vars: &[Term],
+    values: &[Term],
+) -> Entailment {
+    let existential = pool.exists(vars, matrix);
+    let example = Entailment::new(pool.substitute(matrix, vars, values), existential);
+    pool.note_instance(example, Entailment::new(matrix, existential), vars, values);
+    example
 }
 
 impl Goal {
     /// The conjuncts with `constants` as variables, if they then say that something exists.
     fn new(pool: &mut Pool, conjuncts: Vec<Conjunct>, constants: &[Term]) -> Option<Self> {
-        let vars: Map<Term, Term> = constants.iter().map(|&c| (c, pool.var_like(c))).collect();
-        let whole = pool.and(conjuncts.iter().map(|conjunct| conjunct.formula));
-        let whole = pool.replace(whole, &mut |_, term| vars.get(&term).copied());
+        let stated = pool.and(conjuncts.iter().map(|conjunct| conjunct.formula));
+        let (vars, whole) = with_variables(pool, stated, constants);
         let mut parts = pool.flatten(Op::Or, whole);
         if parts.len() > MAX_CASES {
             parts = vec![whole];
         }
-        let case = |part| {
-            let sentence = pool.exists(&Args::from_slice(pool.free(part)), part);
-            Case::new(pool, sentence)
-        };
-        let cases = parts.into_iter().map(case).collect_vec();
+        let examples =
+            parts.into_iter().map(|part| note_example(pool, part, &vars, constants)).collect_vec();
+        let cases = examples.iter().map(|example| Case::new(pool, example.to)).collect_vec();
+        let some_case = pool.or(cases.iter().map(|case| case.sentence));
+        pool.note_follows(stated, some_case, examples);
         cases.iter().any(|case| !case.vars.is_empty()).then_some(Self { conjuncts, cases })
     }
 }

@@ -8,11 +8,12 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_fragment::Universal;
 use oscsat_instantiate::{Premise, Prover};
-use oscsat_logic::{Args, Conjunct, Direction, Nnf, Order, Pool, Set, Term};
+use oscsat_logic::{Conjunct, Direction, Nnf, Order, Pool, Set, Term};
 use oscsat_proof::{Axiom, Claim, Refutation, Source, Step};
 
 use crate::Setting;
 use crate::cases::{Case, Goal, goals};
+use crate::counterexample::Counterexample;
 use crate::race::Race;
 use crate::setting::{premises, skolemized};
 
@@ -22,7 +23,7 @@ const MAX_MEASURES: usize = 6;
 const FIRST_EFFORT: u64 = 50_000_000;
 
 /// Measures that are made extreme one after the other, each with the axiom that allows it.
-type Induction = Vec<(Axiom, Term)>;
+pub(crate) type Induction = Vec<(Axiom, Term)>;
 
 impl Case {
     /// The variables of the ordered sort, then other terms of it that the variables determine.
@@ -71,7 +72,7 @@ impl Case {
         measures.iter().enumerate().map(step).collect()
     }
 
-    /// A counterexample exists, and none lies beyond it.
+    /// A counterexample exists, and none lies beyond it. Notes how that follows from the case.
     fn premises(
         &self,
         pool: &mut Pool,
@@ -79,39 +80,19 @@ impl Case {
         induction: &Induction,
         budget: &Budget,
     ) -> Result<Vec<Premise>, Stop> {
-        let mut constants = Args::new();
-        for &var in &self.vars {
-            let stem = pool.name(var).to_owned();
-            constants.push(pool.fresh_app(&stem, &[], pool.sort(var)));
-        }
-        let fix = |pool: &mut Pool, formula: Term, is_fixed: &dyn Fn(Term) -> bool| {
-            let pairs = self.vars.iter().copied().zip(constants.iter().copied());
-            let (vars, values): (Args, Args) = pairs.filter(|pair| is_fixed(pair.0)).unzip();
-            pool.substitute(formula, &vars, &values)
-        };
-        let mut sentences = vec![(None, fix(pool, self.matrix, &|_| true))];
-        for (at, &(axiom, measure)) in induction.iter().enumerate() {
-            let (extreme, moving) =
-                (fix(pool, measure, &|_| true), Args::from_slice(pool.free(measure)));
-            let parts = [axiom.order.beyond(pool, axiom.direction, measure, extreme), self.matrix];
-            let further = pool.and(parts);
-            let general =
-                fix(pool, further, &|var| induction[..at].iter().any(|earlier| earlier.1 == var));
+        let example = Counterexample::new(pool, self, induction);
+        let mut sentences = vec![(None, example.holds)];
+        for (hypothesis, &(axiom, _)) in example.hypotheses.iter().zip(induction) {
+            sentences.push((Some(axiom), hypothesis.sentence));
             // The hypothesis is most often needed with the other variables unchanged. Stating that
             // instance spares the prover from guessing them.
-            for further in
-                [general, fix(pool, further, &|var| !moving.contains(&var))].into_iter().dedup()
-            {
-                let none = pool.not(further);
-                sentences.push((Some(at), pool.closure(none)));
-            }
+            let special = example.with_others_unchanged(pool, hypothesis);
+            sentences.extend(special.map(|sentence| (Some(axiom), sentence)));
         }
-        let premise = |(at, sentence): (Option<usize>, Term)| {
-            let (source, sentence) = (
-                Source::Case(number, at.map(|at| induction[at].0)),
-                Nnf::default().run(pool, sentence, budget)?,
-            );
-            Ok(Premise { source, formula: skolemized(pool, sentence, budget)? })
+        let premise = |(axiom, sentence): (Option<Axiom>, Term)| {
+            let sentence = Nnf::default().run(pool, sentence, budget)?;
+            let formula = skolemized(pool, sentence, budget)?;
+            Ok(Premise { source: Source::Case(number, axiom), formula })
         };
         sentences.into_iter().map(premise).collect()
     }
@@ -165,7 +146,8 @@ fn refute(
         open.iter().try_for_each(|&case| enter(pool, setting, &mut race, case, &known, budget))?;
         let Some((number, prover)) = race.run(pool, budget)? else { return Ok(None) };
         steps.push(Step {
-            claim: Claim::Case { number, of: cases.len() },
+            claim: Claim::Case(number),
+            supposition: cases[number].sentence,
             facts: prover.into_facts(),
         });
         open.retain(|case| case.0 != number);
@@ -176,8 +158,7 @@ fn refute(
             formula: skolemized(pool, denial, budget)?,
         });
     }
-    let goal = conjuncts.iter().map(|conjunct| conjunct.origin).collect();
-    Ok(Some(Refutation { orders, lemmas: Vec::new(), goal, steps }))
+    Ok(Some(Refutation { orders, lemmas: Vec::new(), goal: conjuncts.clone(), steps }))
 }
 
 /// Refutes the goal case by case; `None` if there is no goal, or nothing more to try.

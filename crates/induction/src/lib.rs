@@ -7,6 +7,7 @@ mod acyclic;
 mod brute;
 mod candidates;
 mod cases;
+mod counterexample;
 mod eager;
 mod enumerate;
 mod goal;

@@ -52,21 +52,27 @@ pub(crate) fn premises(universal: &Universal) -> Vec<Premise> {
         .collect()
 }
 
-/// Whether the prover derives the sentence `claim` from `universal`, without induction.
+/// A proof of the sentence `claim` from `universal` without induction, unless the prover runs out
+/// of instances. Its one step supposes that the claim fails.
 pub fn entails(
     pool: &mut Pool,
     universal: &Universal,
     claim: Term,
     budget: &Budget,
-) -> Result<bool, Stop> {
-    let denial = pool.not(claim);
-    let denial = Nnf::default().run(pool, denial, budget)?;
+) -> Result<Option<Refutation>, Stop> {
+    let supposition = pool.not(claim);
+    let denial = Nnf::default().run(pool, supposition, budget)?;
     let mut premises = premises(universal);
     premises.push(Premise {
         source: Source::Case(0, None),
         formula: skolemized(pool, denial, budget)?,
     });
-    Prover::new(pool, &universal.orders, &premises, budget)?.run(pool, budget)
+    let mut prover = Prover::new(pool, &universal.orders, &premises, budget)?;
+    Ok(prover.run(pool, budget)?.then(|| Refutation {
+        orders: universal.orders.clone(),
+        steps: vec![Step { claim: Claim::Case(0), supposition, facts: prover.into_facts() }],
+        ..Refutation::default()
+    }))
 }
 
 impl Setting<'_> {
@@ -92,7 +98,7 @@ impl Setting<'_> {
 
     /// The proof of a [`Setting::prover`] that has succeeded.
     pub fn refutation(&self, prover: Prover) -> Refutation {
-        let step = Step { claim: Claim::Contradiction, facts: prover.into_facts() };
+        let step = Step::contradiction(prover.into_facts());
         Refutation {
             orders: self.universal.orders.clone(),
             steps: vec![step],

@@ -15,7 +15,8 @@ use crate::view::{Obligation, View};
 /// The most instances of one rule that a round adds.
 const INSTANCES_PER_ROUND: usize = 256;
 
-/// A universal formula in negation normal form, and why it may be assumed.
+/// A universal formula in negation normal form, and why it may be assumed. The journal leads to it
+/// from its source.
 #[derive(Clone, Copy, Debug)]
 pub struct Premise {
     /// Why it may be assumed.
@@ -66,14 +67,10 @@ impl Prover {
                 Clausifier::run(pool, formula, budget)?
             } {
                 budget.spend(50)?;
-                let rule = Rule::new(pool, &mut prover.ground, source, clause);
+                let rule = Rule::new(pool, &mut prover.ground, Premise { source, formula }, clause);
                 if rule.vars.is_empty() {
                     prover.given.push(rule.formula);
-                    prover.assert(
-                        pool,
-                        Fact { source: rule.source, formula: rule.formula, at: Vec::new() },
-                        true,
-                    );
+                    prover.assert(pool, Fact::given(source, rule.formula), true);
                 } else if rule.vars.len() <= MAX_VARS {
                     prover.rules.push(rule);
                 }
@@ -132,11 +129,7 @@ impl Prover {
                         .push(ground);
                 }
                 self.obligations.push(obligation);
-                let fact = Fact {
-                    source: *source,
-                    formula: pool.substitute(*formula, vars, &values),
-                    at: values.to_vec(),
-                };
+                let fact = Fact::instance(pool, *source, *formula, &values);
                 budget.record(60);
                 self.assert(pool, fact, false);
             }

@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 use oscsat_ground::Ground;
-use oscsat_logic::{Args, Clause, Map, Op, Order, Pool, Symbol, Term, id};
+use oscsat_logic::{Args, Clause, Entailment, Map, Op, Order, Pool, Symbol, Term, id};
 use oscsat_proof::Source;
 
-use crate::prices;
+use crate::{Premise, prices};
 
 id! {
     /// A term of a rule: its variables first, then the others, arguments first.
@@ -71,8 +71,8 @@ pub(crate) struct Rule {
 /// The most variables that a rule may have: one for each bit of a mask.
 pub(crate) const MAX_VARS: usize = 64;
 
-/// `x ≠ t ∨ C(x)` is `C(t)`.
-fn resolve_equalities(pool: &mut Pool, mut formula: Term) -> Term {
+/// `x ≠ t ∨ C(x)` is `C(t)`, for a clause of the sentence `premise`.
+fn resolve_equalities(pool: &mut Pool, premise: Term, mut formula: Term) -> Term {
     loop {
         let solved = pool.flatten(Op::Or, formula).into_iter().find_map(|literal| {
             let (atom, false) = pool.unsigned(literal) else { return None };
@@ -81,18 +81,23 @@ fn resolve_equalities(pool: &mut Pool, mut formula: Term) -> Term {
             [(a, b), (b, a)].into_iter().find(|&(var, value)| pool.is_var(var) && is_simple(value))
         });
         let Some((var, value)) = solved else { return formula };
+        let general = Entailment::new(premise, formula);
         formula = pool.substitute(formula, &[var], &[value]);
+        pool.note_instance(Entailment::new(premise, formula), general, &[var], &[value]);
     }
 }
 
 impl Rule {
-    pub fn new(pool: &mut Pool, ground: &mut Ground, source: Source, clause: Clause) -> Self {
+    pub fn new(pool: &mut Pool, ground: &mut Ground, premise: Premise, clause: Clause) -> Self {
         let formula = pool.or(clause);
-        let formula =
-            if pool.is_closed(formula) { formula } else { resolve_equalities(pool, formula) };
+        let formula = if pool.is_closed(formula) {
+            formula
+        } else {
+            resolve_equalities(pool, premise.formula, formula)
+        };
         let vars = Args::from_slice(pool.free(formula));
         let mut rule = Self {
-            source,
+            source: premise.source,
             formula,
             patterns: vars.iter().map(|_| Pattern::Var).collect(),
             vars,

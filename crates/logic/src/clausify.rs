@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 
-use crate::{Args, Map, Op, Pool, Set, Sort, Term, deep};
+use crate::{Args, Entailment, Fault, Map, Op, Pool, Set, Sort, Term, Uses, Warrant, deep};
 
 /// The most clauses that one disjunction is multiplied into.
 const MAX_PRODUCT: usize = 16;
@@ -25,10 +25,15 @@ pub struct Clausifier {
 
 impl Clausifier {
     /// Clauses that are satisfiable together with the same formulas as `formula`, which is
-    /// universal and in negation normal form. Their models are models of `formula`.
+    /// universal and in negation normal form. Their models are models of `formula`. Notes that
+    /// each follows from it.
     pub fn run(pool: &mut Pool, formula: Term, budget: &Budget) -> Result<Vec<Clause>, Stop> {
         let mut state = Self::default();
         let mut clauses = state.clauses(pool, formula, budget)?;
+        for definition in &state.definitions {
+            let definition = pool.or(definition.iter().copied());
+            pool.note_follows(formula, definition, [Entailment::outright(definition)]);
+        }
         clauses.append(&mut state.definitions);
         Ok(clauses)
     }
@@ -36,21 +41,34 @@ impl Clausifier {
     fn clauses(
         &mut self,
         pool: &mut Pool,
-        formula: Term,
+        root: Term,
         budget: &Budget,
     ) -> Result<Vec<Clause>, Stop> {
-        let (mut stack, mut seen, mut clauses) = (vec![formula], Set::default(), Vec::new());
+        let (mut stack, mut seen, mut clauses) = (vec![root], Set::default(), Vec::new());
         while let Some(formula) = stack.pop() {
             pool.charge(budget)?;
+            let mut consequences = Args::new();
             match pool.op(formula) {
                 _ if !seen.insert(formula) => {}
                 Op::Const(true) => {}
                 Op::Const(false) => clauses.push(Clause::new()),
-                Op::And => stack.extend(pool.args(formula).iter().rev()),
-                Op::Bind(_) => stack.push(self.open(pool, formula)),
-                Op::Or => clauses.extend(deep(|| self.disjunction(pool, formula, budget))?),
+                Op::And => {
+                    consequences = pool.copy_args(formula);
+                    stack.extend(consequences.iter().rev());
+                }
+                Op::Bind(_) => {
+                    consequences.push(self.open(pool, formula));
+                    stack.extend(&consequences);
+                }
+                Op::Or => {
+                    let product = deep(|| self.disjunction(pool, formula, budget))?;
+                    consequences
+                        .extend(product.iter().map(|clause| pool.or(clause.iter().copied())));
+                    clauses.extend(product);
+                }
                 _ => clauses.push(Clause::from_slice(&[formula])),
             }
+            consequences.into_iter().for_each(|part| pool.note_chain([root, formula, part]));
         }
         Ok(clauses)
     }
@@ -59,11 +77,14 @@ impl Clausifier {
     fn open(&mut self, pool: &mut Pool, formula: Term) -> Term {
         *self.opened.entry(formula).or_insert_with(|| {
             let mut vars = pool.copy_args(formula);
-            let body = vars.pop().unwrap_or(formula);
-            vars.retain(|var| !self.used.insert(*var));
-            let fresh: Args = vars.iter().map(|&var| pool.var_like(var)).collect();
-            self.used.extend(&fresh);
-            pool.substitute(body, &vars, &fresh)
+            vars.pop();
+            for var in &mut vars {
+                if !self.used.insert(*var) {
+                    *var = pool.var_like(*var);
+                    self.used.insert(*var);
+                }
+            }
+            pool.specialize(formula, &vars)
         })
     }
 
@@ -84,6 +105,7 @@ impl Clausifier {
         let open_parts =
             parts.iter().filter(|p| pool.is_quantified(p.0) || !pool.is_closed(p.0)).count();
         let mut product = vec![Clause::new()];
+        let mut uses = Uses::new();
         for (part, mut clauses) in parts {
             // A sentence shares no variable with the other parts, so a guard keeps them apart.
             let is_sentence = pool.is_closed(part) && pool.is_quantified(part) && open_parts > 1;
@@ -91,6 +113,8 @@ impl Clausifier {
             if is_sentence || is_wide || product.len() * clauses.len() > MAX_PRODUCT {
                 clauses = vec![Clause::from_slice(&[self.name(pool, part, clauses)])];
             }
+            let follows = |clause: &Clause| Entailment::new(part, pool.or(clause.iter().copied()));
+            uses.extend(clauses.iter().map(follows).filter(|used| !used.is_trivial()));
             product = match &clauses[..] {
                 [only] => product.into_iter().update(|left| left.extend_from_slice(only)).collect(),
                 _ => (product.iter().cartesian_product(&clauses))
@@ -106,6 +130,13 @@ impl Clausifier {
             };
             !clause.iter().any(refutes)
         });
+        for clause in &mut product {
+            if pool.has_fault(Fault::DroppedLiteral) {
+                clause.pop();
+            }
+            let clause = pool.or(clause.iter().copied());
+            pool.note_follows(formula, clause, uses.iter().copied());
+        }
         self.memo.insert(formula, product.clone());
         Ok(product)
     }
@@ -115,7 +146,17 @@ impl Clausifier {
         *self.names.entry(part).or_insert_with(|| {
             let name = pool.fresh_app("part", &Args::from_slice(pool.free(part)), Sort::BOOL);
             let negated = pool.not(name);
-            self.definitions.extend(clauses.into_iter().update(|clause| clause.push(negated)));
+            let unfolding = Entailment::new(name, part);
+            for direction in [unfolding, unfolding.converse()] {
+                pool.note(direction, Warrant::Definition { name, body: part });
+            }
+            for mut clause in clauses {
+                let follows = Entailment::new(part, pool.or(clause.iter().copied()));
+                clause.push(negated);
+                let definition = pool.or(clause.iter().copied());
+                pool.note_follows(Term::TRUE, definition, [unfolding, follows]);
+                self.definitions.push(clause);
+            }
             name
         })
     }

@@ -3,7 +3,7 @@
 //! With a reflexive order, "before" is commonly `le(a, b) ∧ a ≠ b`. As two literals it multiplies
 //! the clauses of every formula that it stands in; `¬le(b, a)` says the same.
 
-use crate::{Args, Map, Op, Order, Pool, Set, Term, deep};
+use crate::{Args, Entailment, Map, Op, Order, Pool, Set, Term, Uses, Warrant, deep};
 
 impl Pool {
     /// A formula in negation normal form that is equivalent to `formula` in the total `orders`.
@@ -22,34 +22,54 @@ impl Pool {
         let args = self.copy_args(formula);
         let mut args: Args =
             deep(|| args.iter().map(|&a| self.merge_in(a, orders, memo)).collect());
+        let merged_inside = self.weaken(formula, &args);
+        let mut result = merged_inside;
         if op == Op::And || op == Op::Or {
-            self.merge_operands(op == Op::And, &mut args, orders);
+            let merges = self.merge_operands(op == Op::And, &mut args, orders);
+            result = self.rebuild(formula, &args);
+            self.note_follows(merged_inside, result, merges);
+            self.note_chain([formula, merged_inside, result]);
         }
-        let result = self.rebuild(formula, &args);
         memo.insert(formula, result);
         result
     }
 
     /// `a ≤ b ∧ a ≠ b` is `a < b`, and `a < b ∨ a = b` is `a ≤ b`. Either way, the literal's
-    /// arguments swap and its sign flips.
-    fn merge_operands(&mut self, is_conjunction: bool, operands: &mut Args, orders: &[Order]) {
+    /// arguments swap and its sign flips. Returns what that rests on.
+    fn merge_operands(
+        &mut self,
+        is_conjunction: bool,
+        operands: &mut Args,
+        orders: &[Order],
+    ) -> Uses {
+        let mut merges = Uses::new();
         let (present, mut absorbed): (Set<Term>, Set<Term>) =
             (operands.iter().copied().collect(), Set::default());
         for operand in operands.iter_mut() {
             let (atom, positive) = self.unsigned(*operand);
             let order = orders.iter().find(|order| Some(order.symbol) == self.head(atom));
-            if let (Some(order), &[a, b]) = (order, self.args(atom))
+            if let (Some(&order), &[a, b]) = (order, self.args(atom))
                 && (order.reflexive == positive) == is_conjunction
             {
                 let same = self.eq(a, b);
                 let partner = self.signed(same, !is_conjunction);
                 if present.contains(&partner) {
                     let reverse = self.app(order.symbol, &[b, a]);
-                    *operand = self.signed(reverse, !positive);
+                    let merged = self.signed(reverse, !positive);
+                    let mut premises = vec![*operand, partner];
+                    if is_conjunction {
+                        premises = vec![self.and(premises)];
+                    }
+                    for merge in premises.into_iter().map(|from| Entailment::new(from, merged)) {
+                        self.note(merge, Warrant::Order(order));
+                        merges.push(merge);
+                    }
+                    *operand = merged;
                     absorbed.insert(partner);
                 }
             }
         }
         operands.retain(|operand| !absorbed.contains(operand));
+        merges
     }
 }

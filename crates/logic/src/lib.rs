@@ -1,9 +1,13 @@
-//! Many-sorted first-order logic: sorts, symbols, hash-consed terms and normal forms.
+//! Many-sorted first-order logic: sorts, symbols, hash-consed terms and normal forms, with a
+//! journal of why each normal form follows from its formula.
 
 mod build;
 mod clausify;
 mod compare;
+mod fault;
+mod journal;
 mod lift;
+mod minimum;
 mod miniscope;
 mod nnf;
 mod pool;
@@ -14,7 +18,10 @@ mod skolem;
 mod walk;
 
 pub use clausify::{Clause, Clausifier};
+pub use fault::Fault;
+pub use journal::{Entailment, Journal, Pass, Uses, Warrant};
 pub use lift::Lifter;
+pub use minimum::{Extreme, Minimum};
 pub use miniscope::Miniscoper;
 pub use nnf::Nnf;
 pub use pool::{Args, MAX_TERMS, Op, Pool, Quantifier, Term};

@@ -4,26 +4,51 @@
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 
-use crate::{Args, Map, Op, Pool, Quantifier, Sort, Term, deep};
+use crate::{Args, Entailment, Map, Op, Pass, Pool, Quantifier, Sort, Term, Uses, Warrant, deep};
 
 /// Each variable is moved on its own, which is quadratic; larger blocks stay where they are.
 const MAX_BLOCK: usize = 64;
+
+/// One variable with its quantifier, on its way inwards.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Binder {
+    quantifier: Quantifier,
+    var: Term,
+}
+
+impl Binder {
+    fn around(self, pool: &mut Pool, body: Term) -> Term {
+        pool.bind(self.quantifier, &[self.var], body)
+    }
+}
 
 /// The state of the pass, shared by all formulas of a problem.
 pub struct Miniscoper {
     innermost: Option<Sort>,
     memo: Map<Term, Term>,
-    pushed: Map<(Quantifier, Term, Term), Term>,
+    pushed: Map<(Binder, Term), Term>,
+    /// Whether it notes each of its steps.
+    explains: bool,
 }
 
 impl Miniscoper {
     /// Variables of the sort `innermost` are moved first, which separates as many as possible.
     pub fn new(innermost: Option<Sort>) -> Self {
-        Self { innermost, memo: Map::default(), pushed: Map::default() }
+        Self { innermost, memo: Map::default(), pushed: Map::default(), explains: false }
+    }
+
+    pub(crate) fn explaining(innermost: Option<Sort>) -> Self {
+        Self { explains: true, ..Self::new(innermost) }
     }
 
     /// An equivalent of a formula in negation normal form.
     pub fn run(&mut self, pool: &mut Pool, formula: Term, budget: &Budget) -> Result<Term, Stop> {
+        let result = self.narrow(pool, formula, budget)?;
+        pool.note(Entailment::new(formula, result), Warrant::Pass(Pass::Miniscope(self.innermost)));
+        Ok(result)
+    }
+
+    fn narrow(&mut self, pool: &mut Pool, formula: Term, budget: &Budget) -> Result<Term, Stop> {
         if !pool.is_quantified(formula) {
             return Ok(formula);
         }
@@ -31,87 +56,173 @@ impl Miniscoper {
             return Ok(done);
         }
         pool.charge(budget)?;
-        let mut args = pool.map_args(formula, |pool, arg| self.run(pool, arg, budget))?;
-        let result = match (pool.op(formula), args.pop()) {
-            (Op::Bind(quantifier), Some(mut body)) if args.len() <= MAX_BLOCK => {
-                let parts = pool.operands(body, true).1;
-                let uses = |var| parts.iter().filter(|part| pool.mentions(part.0, var)).count();
-                args.sort_by_cached_key(|&v| (Some(pool.sort(v)) != self.innermost, uses(v)));
-                for var in args {
-                    body = self.push(pool, quantifier, var, body, budget)?;
+        let args = pool.map_args(formula, |pool, arg| self.narrow(pool, arg, budget))?;
+        let result = match (pool.op(formula), &args[..]) {
+            (Op::Bind(quantifier), &[ref vars @ .., body]) if vars.len() <= MAX_BLOCK => {
+                let result = self.push_all(pool, quantifier, vars.into(), body, budget)?;
+                if self.explains {
+                    let narrowed_inside = pool.weaken(formula, &args);
+                    pool.note_chain([formula, narrowed_inside, result]);
                 }
-                body
+                result
             }
-            (_, last) => {
-                args.extend(last);
-                pool.rebuild(formula, &args)
-            }
+            _ if self.explains => pool.weaken(formula, &args),
+            _ => pool.rebuild(formula, &args),
         };
         self.memo.insert(formula, result);
         Ok(result)
     }
 
+    /// Moves the variables of a block into its body, those that fewest parts use first.
+    fn push_all(
+        &mut self,
+        pool: &mut Pool,
+        quantifier: Quantifier,
+        mut vars: Args,
+        mut body: Term,
+        budget: &Budget,
+    ) -> Result<Term, Stop> {
+        let parts = pool.operands(body, true).1;
+        let uses = |var| parts.iter().filter(|part| pool.mentions(part.0, var)).count();
+        vars.sort_by_cached_key(|&v| (Some(pool.sort(v)) != self.innermost, uses(v)));
+        let block = self.explains.then(|| pool.bind(quantifier, &vars, body));
+        for (at, &var) in vars.iter().enumerate() {
+            let binder = Binder { quantifier, var };
+            let pushed = self.push(pool, binder, body, budget)?;
+            if let Some(block) = block {
+                let before = pool.bind(quantifier, &vars[at..], body);
+                let after = note_innermost(pool, before, binder, &vars[at + 1..], body, pushed);
+                pool.note_chain([block, before, after]);
+            }
+            body = pushed;
+        }
+        Ok(body)
+    }
+
     fn push(
         &mut self,
         pool: &mut Pool,
-        quantifier: Quantifier,
-        var: Term,
+        binder: Binder,
         body: Term,
         budget: &Budget,
     ) -> Result<Term, Stop> {
-        if !pool.mentions(body, var) {
+        if !pool.mentions(body, binder.var) {
             return Ok(body);
         }
-        if let Some(&done) = self.pushed.get(&(quantifier, var, body)) {
+        if let Some(&done) = self.pushed.get(&(binder, body)) {
             return Ok(done);
         }
         pool.charge(budget)?;
-        let distributes = if quantifier == Quantifier::Forall { Op::And } else { Op::Or };
+        let distributes = if binder.quantifier == Quantifier::Forall { Op::And } else { Op::Or };
         let result = deep(|| match pool.op(body) {
-            op if op == distributes => {
-                let parts =
-                    pool.map_args(body, |pool, t| self.push(pool, quantifier, var, t, budget))?;
-                Ok(pool.junction(op, parts))
+            op if op == distributes => self.distribute(pool, binder, body, budget),
+            Op::And | Op::Or => self.confine(pool, binder, body, budget),
+            Op::Bind(inner) if inner == binder.quantifier => {
+                self.commute(pool, binder, body, budget)
             }
-            op @ (Op::And | Op::Or) => {
-                let mut parts = pool.flatten(op, body);
-                let first = parts.iter().position(|&part| pool.mentions(part, var)).unwrap_or(0);
-                let inside = parts.extract_if(.., |part| pool.mentions(*part, var)).collect_vec();
-                let bound = match inside[..] {
-                    [only] => self.push(pool, quantifier, var, only, budget)?,
-                    _ => {
-                        let inside = pool.junction(op, inside);
-                        pool.bind(quantifier, &[var], inside)
-                    }
-                };
-                parts.insert(first, bound);
-                Ok(pool.junction(op, parts))
-            }
-            Op::Bind(inner) if inner == quantifier => {
-                self.commute(pool, quantifier, var, body, budget)
-            }
-            _ => Ok(pool.bind(quantifier, &[var], body)),
+            _ => Ok(binder.around(pool, body)),
         })?;
-        self.pushed.insert((quantifier, var, body), result);
+        self.pushed.insert((binder, body), result);
         Ok(result)
     }
 
-    /// Moves `var` past a block of the same quantifier, and joins the block if it gets no further.
+    /// `∀x. A ∧ B` is `(∀x. A) ∧ (∀x. B)`.
+    fn distribute(
+        &mut self,
+        pool: &mut Pool,
+        binder: Binder,
+        body: Term,
+        budget: &Budget,
+    ) -> Result<Term, Stop> {
+        let parts = pool.map_args(body, |pool, part| self.push(pool, binder, part, budget))?;
+        let result = pool.rebuild(body, &parts);
+        if self.explains {
+            let pairs = pool.args(body).iter().zip(parts);
+            let moves = pairs.map(|(&part, pushed)| Entailment::new(part, pushed)).collect();
+            note_shift(pool, binder, body, result, moves);
+        }
+        Ok(result)
+    }
+
+    /// `∀x. A ∨ B(x)` is `A ∨ ∀x. B(x)`.
+    fn confine(
+        &mut self,
+        pool: &mut Pool,
+        binder: Binder,
+        body: Term,
+        budget: &Budget,
+    ) -> Result<Term, Stop> {
+        let op = pool.op(body);
+        let mut parts = pool.flatten(op, body);
+        let first = parts.iter().position(|&part| pool.mentions(part, binder.var)).unwrap_or(0);
+        let users = parts.extract_if(.., |part| pool.mentions(*part, binder.var)).collect_vec();
+        let inside = pool.junction(op, users.iter().copied());
+        let bound = match users[..] {
+            [only] => self.push(pool, binder, only, budget)?,
+            _ => binder.around(pool, inside),
+        };
+        parts.insert(first, bound);
+        let result = pool.junction(op, parts);
+        if self.explains {
+            note_shift(
+                pool,
+                binder,
+                body,
+                result,
+                Uses::from_elem(Entailment::new(inside, bound), 1),
+            );
+        }
+        Ok(result)
+    }
+
+    /// Moves past a block of the same quantifier, and joins the block if it gets no further.
     fn commute(
         &mut self,
         pool: &mut Pool,
-        quantifier: Quantifier,
-        var: Term,
+        binder: Binder,
         block: Term,
         budget: &Budget,
     ) -> Result<Term, Stop> {
         let mut vars: Args = pool.copy_args(block);
         let inner = vars.pop().unwrap_or(block);
-        let mut body = self.push(pool, quantifier, var, inner, budget)?;
-        if let Some((_, more, inner)) = pool.binder(body).filter(|binder| binder.0 == quantifier) {
-            vars.extend_from_slice(more);
-            body = inner;
+        let pushed = self.push(pool, binder, inner, budget)?;
+        let (more, matrix) = match pool.binder(pushed) {
+            Some((quantifier, more, matrix)) if quantifier == binder.quantifier => (more, matrix),
+            _ => (&[][..], pushed),
+        };
+        let result = pool.bind(binder.quantifier, &[&vars, more].concat(), matrix);
+        if self.explains {
+            let before = binder.around(pool, block);
+            let nested = note_innermost(pool, before, binder, &vars, inner, pushed);
+            pool.note_inside(nested, result, Entailment::new(matrix, matrix));
+            pool.note_chain([before, nested, result]);
         }
-        Ok(pool.bind(quantifier, &vars, body))
+        Ok(result)
     }
+}
+
+fn note_shift(pool: &mut Pool, binder: Binder, body: Term, result: Term, moves: Uses) {
+    let before = binder.around(pool, body);
+    pool.note(Entailment::new(before, result), Warrant::Shift(moves));
+}
+
+/// Notes that `before`, which binds `binder` and `others` over `body`, entails the formula that
+/// binds only the others over `pushed`; and returns that.
+fn note_innermost(
+    pool: &mut Pool,
+    before: Term,
+    binder: Binder,
+    others: &[Term],
+    body: Term,
+    pushed: Term,
+) -> Term {
+    let innermost = binder.around(pool, body);
+    let reordered = pool.bind(binder.quantifier, others, innermost);
+    let after = pool.bind(binder.quantifier, others, pushed);
+    pool.note_inside(before, reordered, Entailment::new(body, body));
+    if !others.is_empty() {
+        pool.note_inside(reordered, after, Entailment::new(innermost, pushed));
+    }
+    pool.note_chain([before, reordered, after]);
+    after
 }

@@ -8,7 +8,7 @@ use oscsat_budget::{Budget, Stop};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use crate::{Map, Set, Sort, SortInfo, Symbol, SymbolInfo, id};
+use crate::{Fault, Journal, Map, Set, Sort, SortInfo, Symbol, SymbolInfo, id};
 
 /// The most distinct terms that one query may hold.
 pub const MAX_TERMS: usize = 100_000_000;
@@ -101,6 +101,8 @@ pub struct Pool {
     pub(crate) names: Set<String>,
     pub(crate) stems: Map<String, u32>,
     pub(crate) witnesses: Map<Term, Args>,
+    pub(crate) journal: Journal,
+    pub(crate) fault: Option<Fault>,
     nodes: Vec<Node>,
     args: Vec<Term>,
     table: HashTable<Term>,
@@ -119,6 +121,8 @@ impl Default for Pool {
             names: Set::default(),
             stems: Map::default(),
             witnesses: Map::default(),
+            journal: Journal::default(),
+            fault: None,
             nodes: Vec::new(),
             args: Vec::new(),
             table: HashTable::new(),

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Pool, Sort, Symbol, Term};
+use crate::{Fault, Pool, Sort, Symbol, Term};
 
 /// What the user means the order to be.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -120,7 +120,8 @@ impl Order {
 
     /// `term` lies strictly beyond `start` in `direction`.
     pub fn beyond(&self, pool: &mut Pool, direction: Direction, term: Term, start: Term) -> Term {
-        match direction {
+        let is_flipped = pool.has_fault(Fault::FlippedDirection);
+        match if is_flipped { direction.opposite() } else { direction } {
             Direction::Down => self.less(pool, term, start),
             Direction::Up => self.less(pool, start, term),
         }
@@ -156,8 +157,8 @@ pub struct Intent {
 }
 
 impl Intent {
-    /// Whether every non-empty set has an extreme element in `direction`. This is the only place
-    /// that grants induction. On a finite sort it takes a partial order: `R(a,b) ∧ R(b,a)` is
+    /// Whether every non-empty set has an extreme element in `direction`. The engines ask here which
+    /// induction to try, and the kernel decides for itself. On a finite sort it takes a partial order: `R(a,b) ∧ R(b,a)` is
     /// finite, and has no minimal element.
     pub fn founds(&self, order: &Order, direction: Direction) -> bool {
         self.orders.contains(order)

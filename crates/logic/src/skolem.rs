@@ -2,7 +2,7 @@
 
 use oscsat_budget::{Budget, Stop};
 
-use crate::{Args, Map, Pool, Quantifier, Term, deep};
+use crate::{Args, Entailment, Map, Pool, Quantifier, Term, Warrant, deep};
 
 /// The state of the pass, shared by all formulas of a problem.
 #[derive(Default)]
@@ -26,10 +26,12 @@ impl Skolemizer {
             let before = pool.size();
             let (_, body) = pool.witness(formula);
             budget.spend(8 * (pool.size() - before))?;
-            deep(|| self.run(pool, body, budget))?
+            let result = deep(|| self.run(pool, body, budget))?;
+            pool.note_chain([formula, body, result]);
+            result
         } else {
             let args = pool.map_args(formula, |pool, arg| self.run(pool, arg, budget))?;
-            pool.rebuild(formula, &args)
+            pool.weaken(formula, &args)
         };
         self.memo.insert(formula, result);
         Ok(result)
@@ -42,9 +44,11 @@ impl Pool {
         self.witnesses.get(&var).map_or(&[], |terms| terms)
     }
 
-    /// New Skolem terms for the outermost variables of `formula`, and its body about them.
+    /// New Skolem terms for the variables of the existential `formula`, and its body about them.
     pub fn witness(&mut self, formula: Term) -> (Args, Term) {
-        let Some((_, vars, body)) = self.binder(formula) else { return (Args::new(), formula) };
+        let Some((Quantifier::Exists, vars, body)) = self.binder(formula) else {
+            return (Args::new(), formula);
+        };
         let (vars, free) = (Args::from_slice(vars), Args::from_slice(self.free(formula)));
         let mut witnesses = Args::new();
         for &var in &vars {
@@ -54,6 +58,7 @@ impl Pool {
             witnesses.push(witness);
         }
         let body = self.substitute(body, &vars, &witnesses);
+        self.note(Entailment::new(formula, body), Warrant::Witness(witnesses.clone()));
         (witnesses, body)
     }
 }

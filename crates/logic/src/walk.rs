@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::{Args, Map, Op, Pool, Set, Symbol, Term, deep};
+use crate::{Args, Fault, Map, Op, Pool, Set, Symbol, Term, deep};
 
 impl Pool {
     /// The subterms of `roots`, each once, arguments before the terms that use them.
@@ -55,10 +55,8 @@ impl Pool {
         parts
     }
 
-    /// `term` with each of `vars` replaced by its value.
-    ///
-    /// Nothing is renamed, so a value must not mention a variable that `term` binds. Binders get
-    /// new variables, which keeps that true of terms from elsewhere.
+    /// `term` with each of `vars` replaced by its value. A quantifier that would capture a variable
+    /// of a value gets new variables.
     pub fn substitute(&mut self, term: Term, vars: &[Term], values: &[Term]) -> Term {
         let map: Map<Term, Term> = vars.iter().copied().zip(values.iter().copied()).collect();
         self.substitute_in(term, &map, &mut Map::default())
@@ -77,21 +75,40 @@ impl Pool {
             return done;
         }
         let mut args = self.copy_args(term);
-        deep(|| match self.binder(term) {
-            Some((_, bound, body)) if bound.iter().any(|var| map.contains_key(var)) => {
-                let mut unshadowed = map.clone();
-                unshadowed.retain(|var, _| !bound.contains(var));
-                let last = args.len() - 1;
-                args[last] = self.substitute_in(body, &unshadowed, &mut Map::default());
+        deep(|| match self.map_under(term, map) {
+            Some(inner) => {
+                let memo = &mut Map::default();
+                args.iter_mut().for_each(|arg| *arg = self.substitute_in(*arg, &inner, memo));
             }
-            _ => args.iter_mut().for_each(|arg| *arg = self.substitute_in(*arg, map, memo)),
+            None => args.iter_mut().for_each(|arg| *arg = self.substitute_in(*arg, map, memo)),
         });
         let result = self.rebuild(term, &args);
         memo.insert(term, result);
         result
     }
 
+    /// The substitution for the arguments of a quantifier, unless that is `map` itself.
+    fn map_under(&mut self, term: Term, map: &Map<Term, Term>) -> Option<Map<Term, Term>> {
+        let (_, bound, _) = self.binder(term)?;
+        let mut brought_in =
+            self.free(term).iter().filter_map(|var| map.get(var)).flat_map(|&v| self.free(v));
+        let captures = brought_in.any(|var| bound.binary_search(var).is_ok())
+            && !self.has_fault(Fault::Capture);
+        if !captures && !bound.iter().any(|var| map.contains_key(var)) {
+            return None;
+        }
+        let mut inner = map.clone();
+        // All are renamed or none, so that they stay in their order.
+        for var in Args::from_slice(bound) {
+            inner.insert(var, if captures { self.var_like(var) } else { var });
+        }
+        Some(inner)
+    }
+
     /// Rewrites `term` from the top: where `rule` gives a replacement, that ends the descent.
+    ///
+    /// Under a quantifier the rule sees new variables in place of the bound ones. So it cannot take
+    /// one for a free variable, and its replacements are not captured.
     pub fn replace(
         &mut self,
         term: Term,
@@ -110,6 +127,9 @@ impl Pool {
             return done;
         }
         let result = rule(self, term).unwrap_or_else(|| {
+            if self.binder(term).is_some() {
+                return deep(|| self.replace_under(term, rule, memo));
+            }
             let args = self.copy_args(term);
             let args: Args =
                 deep(|| args.iter().map(|&arg| self.replace_in(arg, rule, memo)).collect());
@@ -117,6 +137,25 @@ impl Pool {
         });
         memo.insert(term, result);
         result
+    }
+
+    fn replace_under(
+        &mut self,
+        formula: Term,
+        rule: &mut impl FnMut(&mut Self, Term) -> Option<Term>,
+        memo: &mut Map<Term, Term>,
+    ) -> Term {
+        let Some((quantifier, bound, body)) = self.binder(formula) else { return formula };
+        let bound = Args::from_slice(bound);
+        let stand_ins: Args = bound.iter().map(|&var| self.var_like(var)).collect();
+        let body = self.substitute(body, &bound, &stand_ins);
+        let body = self.replace_in(body, rule, memo);
+        if bound.iter().any(|&var| self.mentions(body, var)) {
+            return self.bind(quantifier, &stand_ins, body);
+        }
+        // With its old variables, a formula that the rule leaves alone is the same term again.
+        let body = self.substitute(body, &stand_ins, &bound);
+        self.bind(quantifier, &bound, body)
     }
 
     /// Applies `rewrite` to the arguments of `term`, stopping at the first error.

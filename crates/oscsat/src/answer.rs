@@ -8,14 +8,14 @@ use itertools::Itertools;
 use oscsat_budget::Budget;
 use oscsat_portfolio::{Evidence, Failure, SmallModel, Solved, minimize, reason_of, solve};
 
-use crate::{Error, Model, Options, Problem, Proof, Reason, Semantics, Statistics};
+use crate::{Basis, Error, Model, Options, Problem, Proof, Reason, Semantics, Statistics};
 
 /// The answer to `check-sat`. It prints as SMT-LIB has it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
     /// A model obeys the semantics. It has been checked against the assertions.
     Sat,
-    /// No model obeys the semantics.
+    /// No model obeys the semantics. The kernel has checked the proof.
     Unsat,
     /// Neither is known.
     Unknown(Reason),
@@ -55,9 +55,9 @@ impl Answer {
         let start = Instant::now();
         let options = problem.complete(options);
         let signal = options.limits.signal(problem.bytes);
-        options.roster.engines().clear();
+        options.roster.take();
         let result = solve(problem.logic, options.request(), &signal);
-        let tried = options.roster.engines().clone();
+        let record = options.roster.record().clone();
 
         let mut answer = Self::unknown(Reason::Incomplete, options.clone());
         answer.bytes = problem.bytes;
@@ -73,8 +73,9 @@ impl Answer {
             let smallest = minimize(solved, structure, &options.request(), &signal);
             answer.model = Model::new(smallest, &Budget::new(signal)).into();
         }
-        options.roster.engines().clear();
-        answer.statistics.tried = tried;
+        options.roster.take();
+        answer.statistics.tried = record.started;
+        answer.statistics.incidents = record.incidents;
         answer.statistics.time = start.elapsed();
         answer.options = options.after(start.elapsed());
         Ok(answer)
@@ -87,7 +88,7 @@ impl Answer {
                 return;
             }
             Evidence::Model(_) => Verdict::Sat,
-            Evidence::Argument(_) => Verdict::Unsat,
+            Evidence::Proof(_) => Verdict::Unsat,
         };
         self.statistics = solved.statistics.clone();
         self.solved = Some(solved);
@@ -136,12 +137,21 @@ impl Answer {
         }))
     }
 
+    /// For `unsat`: what the verdict rests on. Once [cut down](Answer::proof), a proof may do
+    /// without Z3 after all.
+    pub fn basis(&self) -> Option<Basis> {
+        match &self.solved.as_ref()?.evidence {
+            Evidence::Proof(proved) => Some(proved.checked.basis()),
+            Evidence::Model(_) => None,
+        }
+    }
+
     /// For `unsat`: the proof, cut down to what it needs.
     pub fn proof(&self) -> Result<Option<&Proof>, Error> {
         if let (Some(solved), None) = (&self.solved, self.proof.get())
-            && let Evidence::Argument(argument) = &solved.evidence
+            && let Evidence::Proof(proved) = &solved.evidence
         {
-            let proof = Proof::new(solved, argument, &self.options.budget(self.bytes))?;
+            let proof = Proof::new(solved, proved, &self.options.budget(self.bytes))?;
             self.proof.get_or_init(|| proof);
         }
         Ok(self.proof.get())

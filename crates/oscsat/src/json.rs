@@ -4,7 +4,9 @@ use oscsat_portfolio::Solved;
 use oscsat_render::json;
 use serde::Serialize;
 
-use crate::{Answer, Axiom, Engine, Model, Proof, Statistics, UsedAssertion, Verdict};
+use crate::{
+    Answer, Axiom, Basis, Engine, Incident, Model, Proof, Statistics, UsedAssertion, Verdict,
+};
 
 impl Answer {
     /// The verdict, evidence and statistics as one line of JSON.
@@ -18,7 +20,8 @@ impl Answer {
     }
 
     fn json(&self, model: Option<&Model>, proof: Option<&Proof>) -> String {
-        let Statistics { engine, tried, time, queries, lemmas, inductions, .. } = &self.statistics;
+        let Statistics { engine, tried, incidents, time, queries, lemmas, inductions, .. } =
+            &self.statistics;
         let reason = if let Verdict::Unknown(reason) = &self.verdict { Some(reason) } else { None };
         let document = Document {
             version: json::VERSION,
@@ -27,6 +30,10 @@ impl Answer {
             orders: self.solved.iter().flat_map(Solved::order_names).collect(),
             reason: reason
                 .map(|reason| StoredReason { code: reason.code(), message: reason.to_string() }),
+            rests_on: proof.map(Proof::basis).or(self.basis()).map(|basis| match basis {
+                Basis::Kernel => &["kernel"][..],
+                _ => &["kernel", "z3"],
+            }),
             model: model.map(|model| StoredModel {
                 finite: model.is_finite(),
                 minimal: model.is_minimal(),
@@ -40,6 +47,7 @@ impl Answer {
             statistics: StoredStatistics {
                 engine: engine.map(|engine| engine.to_string()),
                 tried: tried.iter().map(Engine::to_string).collect(),
+                incidents: incidents.iter().map(Incident::to_string).collect(),
                 seconds: time.as_micros() as f64 / 1e6,
                 queries: *queries,
                 lemmas: *lemmas,
@@ -57,6 +65,7 @@ struct Document<'a> {
     semantics: &'static str,
     orders: Vec<String>,
     reason: Option<StoredReason>,
+    rests_on: Option<&'static [&'static str]>,
     model: Option<StoredModel>,
     proof: Option<StoredProof<'a>>,
     statistics: StoredStatistics,
@@ -87,6 +96,7 @@ struct StoredProof<'a> {
 struct StoredStatistics {
     engine: Option<String>,
     tried: Vec<String>,
+    incidents: Vec<String>,
     seconds: f64,
     queries: u64,
     lemmas: u64,

@@ -17,6 +17,7 @@ pub struct Options {
     pub(crate) strategy: Strategy,
     pub(crate) minimize: bool,
     pub(crate) finite_models_only: bool,
+    pub(crate) kernel_only: bool,
     pub(crate) roster: Roster,
 }
 
@@ -71,6 +72,12 @@ impl Options {
         Self { finite_models_only, ..self }
     }
 
+    /// Whether to accept only proofs that rest on the kernel alone, and none whose last step is Z3's.
+    #[must_use]
+    pub fn kernel_only(self, kernel_only: bool) -> Self {
+        Self { kernel_only, ..self }
+    }
+
     /// The handle that watches and interrupts the work.
     #[must_use]
     pub fn monitor(self, monitor: Monitor) -> Self {
@@ -85,6 +92,7 @@ impl Options {
             jobs: self.jobs,
             strategy: self.strategy,
             finite_models_only: self.finite_models_only,
+            kernel_only: self.kernel_only,
             roster: self.roster.clone(),
         }
     }
@@ -120,6 +128,6 @@ impl Monitor {
 
     /// The engines that are at work.
     pub fn running(&self) -> Vec<Engine> {
-        self.roster.engines().clone()
+        self.roster.record().started.clone()
     }
 }

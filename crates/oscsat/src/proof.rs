@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 use oscsat_budget::Budget;
-use oscsat_logic::{AssertionId, Direction, Problem};
-use oscsat_portfolio::{Argument, Solved};
-use oscsat_proof::{Refutation, generalize};
+use oscsat_kernel::{Basis, Checked, Rule};
+use oscsat_logic::{AssertionId, Direction};
+use oscsat_portfolio::{LeanProof, Proved, Solved};
+use oscsat_proof::generalize;
 use oscsat_render::{axiom_assertion, axiom_sentence, certificate, comment};
 use serde::Serialize;
 
@@ -51,51 +52,49 @@ pub struct UsedAssertion {
 /// Why no model obeys the semantics.
 #[derive(Debug)]
 pub struct Proof {
-    problem: Problem,
-    refutation: Refutation,
+    pub(crate) lean: LeanProof,
     axioms: Vec<Axiom>,
     pub(crate) core: Vec<AssertionId>,
     assertions: Vec<UsedAssertion>,
 }
 
+/// The assertions that the steps of a proof start from, in order.
+pub(crate) fn core_of(checked: &Checked) -> Vec<AssertionId> {
+    let stated = checked.steps().iter().filter_map(|step| match step.rule {
+        Rule::Assertion(id) => Some(id),
+        _ => None,
+    });
+    stated.sorted().dedup().collect()
+}
+
 impl Proof {
-    pub(crate) fn new(
-        solved: &Solved,
-        argument: &Argument,
-        budget: &Budget,
-    ) -> Result<Self, Error> {
-        let mut problem = solved.problem.clone();
-        let refutation = argument.refutation(&mut problem, &solved.analysis, budget)?;
-        let (pool, used) = (&mut problem.pool, refutation.axioms());
-        let axioms = generalize(pool, &used).into_iter().map(|axiom| Axiom {
+    pub(crate) fn new(solved: &Solved, proved: &Proved, budget: &Budget) -> Result<Self, Error> {
+        let mut lean = LeanProof::new(solved, proved, budget)?;
+        let pool = &mut lean.problem.pool;
+        let axioms = generalize(pool, &lean.refutation.axioms()).into_iter().map(|axiom| Axiom {
             order: pool.info(axiom.order.symbol).name.clone(),
-            extreme: if axiom.direction == Direction::Down {
-                Extreme::Least
-            } else {
-                Extreme::Greatest
+            extreme: match axiom.direction {
+                Direction::Down => Extreme::Least,
+                Direction::Up => Extreme::Greatest,
             },
             sentence: axiom_sentence(pool, &axiom),
             smtlib: axiom_assertion(pool, &axiom),
         });
         let axioms = axioms.collect();
 
-        // The steps take a total order's axioms for granted, and induction rests on any order's.
-        let symbols = pool.symbols_in(refutation.facts().map(|fact| fact.formula));
-        let orders = solved.analysis.orders.iter().filter(|found| {
-            used.iter().any(|axiom| axiom.order == found.order)
-                || refutation.orders.contains(&found.order) && symbols.contains(&found.order.symbol)
-        });
-        let core = orders
-            .flat_map(|found| found.axioms.clone())
-            .chain(refutation.assertions())
-            .sorted()
-            .dedup()
-            .collect_vec();
-        let stated =
-            core.iter().map(|&id| problem.assertion(id)).sorted_by_key(|assertion| assertion.line);
-        let assertions =
-            stated.map(|a| UsedAssertion { line: a.line, name: a.name.clone() }).collect();
-        Ok(Self { problem, refutation, axioms, core, assertions })
+        let core = core_of(&lean.checked);
+        let assertions = core
+            .iter()
+            .map(|&id| lean.problem.assertion(id))
+            .sorted_by_key(|stated| stated.line)
+            .map(|stated| UsedAssertion { line: stated.line, name: stated.name.clone() })
+            .collect();
+        Ok(Self { lean, axioms, core, assertions })
+    }
+
+    /// What it rests on.
+    pub fn basis(&self) -> Basis {
+        self.lean.checked.basis()
     }
 
     /// The induction axioms. With them, the assertions are unsatisfiable in plain first-order logic.
@@ -110,7 +109,8 @@ impl Proof {
 
     /// Whether it does without the last assertion. If that is the negated goal, the proof is vacuous.
     pub fn may_be_vacuous(&self) -> bool {
-        self.problem.numbered().next_back().is_some_and(|(last, _)| !self.core.contains(&last))
+        let last = self.lean.problem.numbered().next_back();
+        last.is_some_and(|(last, _)| !self.core.contains(&last))
     }
 
     /// The axioms and the assertions used, as SMT-LIB comments and `assert`s.
@@ -136,7 +136,11 @@ impl Proof {
             "It uses the assertion{plural} at line{plural} {}.",
             self.assertions.iter().map(place).join(", ")
         ));
-        if let Some(last) = self.problem.assertions.last().filter(|_| self.may_be_vacuous()) {
+        out += &comment(match self.basis() {
+            Basis::Kernel => "The kernel has checked every step.",
+            _ => "The last step rests on Z3. The kernel has checked the others, and Z3's query.",
+        });
+        if let Some(last) = self.lean.problem.assertions.last().filter(|_| self.may_be_vacuous()) {
             out += &comment(&format!(
                 "warning: the last assertion (line {}) is not used. The others contradict each other \
                  under this semantics, so the proof may be vacuous.",
@@ -148,6 +152,6 @@ impl Proof {
 
     /// An SMT-LIB script in which every `check-sat` must answer `unsat`.
     pub fn certificate(&self) -> String {
-        certificate(&mut self.problem.clone(), &self.refutation)
+        certificate(&mut self.lean.problem.clone(), &self.lean.refutation)
     }
 }

@@ -82,6 +82,7 @@ impl Problem {
         ) {
             Ok(analysis) => Some(
                 analysis
+                    .question
                     .intent
                     .orders
                     .iter()

@@ -57,8 +57,12 @@ impl Problem {
         let budget = options.budget(self.bytes + text.len() as u64);
         let (structure, names) = document.load(&problem)?;
         let analysis = Analysis::new(&mut problem, &options.request(), &budget)?;
-        let checker =
-            Checker::new(&mut problem.pool, &problem.assertions, &analysis.intent, &budget)?;
+        let checker = Checker::new(
+            &mut problem.pool,
+            &problem.assertions,
+            &analysis.question.intent,
+            &budget,
+        )?;
         let Some(flaw) = checker.check(&problem.pool, &structure, &budget)? else {
             return Ok(Verification::Valid);
         };

@@ -2,24 +2,19 @@
 
 use itertools::Itertools;
 use oscsat_budget::Budget;
-use oscsat_fragment::{AlternationGraph, FoundOrder, Normal, Universal, Violation, violations};
+use oscsat_certify::Grounds;
+use oscsat_fragment::{AlternationGraph, Normal, Universal, Violation, violations};
 use oscsat_induction::Setting;
 use oscsat_logic::{Assertion, Definition, Intent, Order, Problem, Semantics, Shape};
 
-use crate::intent::{Resolved, resolve};
-use crate::{Failure, Request};
+use crate::{Failure, Question, Request};
 
 /// The normal forms, the orders and the fragment of a problem.
 pub struct Analysis {
     /// Its negation normal form.
     pub normal: Normal,
-    /// The orders that the assertions make, and those that the user named.
-    pub orders: Vec<FoundOrder>,
-    /// The semantics, with the orders that it is about.
-    pub intent: Intent,
-    /// The orders that `finite` could be about, if the user has yet to choose. Only an answer
-    /// that holds for all of them will do.
-    pub choices: Vec<String>,
+    /// What is asked about it.
+    pub question: Question,
     /// Its Skolemized form.
     pub universal: Universal,
     /// The quantifier-alternation graph of that form.
@@ -32,10 +27,15 @@ impl Analysis {
     /// Analyses `problem`, whose pool gains the normal forms.
     pub fn new(problem: &mut Problem, request: &Request, budget: &Budget) -> Result<Self, Failure> {
         let normal = Normal::new(problem, budget)?;
-        let Resolved { intent, orders, choices } = resolve(problem, &normal, request, budget)?;
-        let found = orders.iter().map(|found| found.order);
-        let total =
-            intent.orders.iter().copied().chain(found).filter(|order| order.shape == Shape::Total);
+        let question = Question::new(problem, &normal, request, budget)?;
+        let found = question.orders.iter().map(|found| found.order);
+        let total = question
+            .intent
+            .orders
+            .iter()
+            .copied()
+            .chain(found)
+            .filter(|order| order.shape == Shape::Total);
         let mut total = total.unique_by(|order| order.sort).collect_vec();
 
         // Only an order whose sort has all the cycles can put the problem in OSC.
@@ -49,7 +49,7 @@ impl Analysis {
             graph = AlternationGraph::new(pool, &universal);
         }
         let violations = total.first().map(|order| violations(pool, &universal, &graph, order));
-        Ok(Self { normal, orders, intent, choices, universal, graph, violations })
+        Ok(Self { normal, question, universal, graph, violations })
     }
 
     /// The order for which the problem is in OSC.
@@ -63,27 +63,41 @@ impl Analysis {
     /// The semantics under which the decision procedure answers the question asked, if it can.
     /// The other sorts come out finite, so partial orders on them obey every semantics.
     pub fn osc_semantics(&self) -> Option<Semantics> {
-        let (order, Intent { semantics, orders }) = (self.osc_order()?, &self.intent);
+        let (order, Intent { semantics, orders }) = (self.osc_order()?, &self.question.intent);
         let is_harmless = |other: &Order| {
             *semantics == Semantics::Finite
                 || other.sort != order.sort && other.shape >= Shape::Partial
         };
         match semantics {
             Semantics::Standard => Some(Semantics::Standard),
-            _ if !self.choices.is_empty()
+            _ if self.question.doubt.is_some()
                 || !orders.iter().all(|other| *other == order || is_harmless(other)) =>
             {
                 None
             }
-            _ if orders.contains(&order) || self.intent.bounds(order.sort) => Some(*semantics),
+            _ if orders.contains(&order) || self.question.intent.bounds(order.sort) => {
+                Some(*semantics)
+            }
             _ => Some(Semantics::Standard),
         }
     }
 
     /// The orders that a model is laid out along.
     pub fn shown_orders(&self) -> Vec<Order> {
-        let found = self.orders.iter().filter(|found| !found.is_empty).map(|found| found.order);
-        self.intent.orders.iter().copied().chain(found).unique_by(|order| order.sort).collect()
+        let found =
+            self.question.orders.iter().filter(|found| !found.is_empty).map(|found| found.order);
+        self.question
+            .intent
+            .orders
+            .iter()
+            .copied()
+            .chain(found)
+            .unique_by(|order| order.sort)
+            .collect()
+    }
+
+    pub(crate) fn grounds(&self) -> Grounds<'_> {
+        Grounds { intent: &self.question.granted, orders: &self.question.orders }
     }
 
     pub(crate) fn setting<'a>(
@@ -96,7 +110,7 @@ impl Analysis {
             definitions,
             normal: &self.normal,
             universal: &self.universal,
-            intent: &self.intent,
+            intent: &self.question.granted,
         }
     }
 }

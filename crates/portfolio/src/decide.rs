@@ -8,8 +8,8 @@ use oscsat_render::ModelView;
 use oscsat_search::Search;
 use oscsat_structure::Checker;
 
-use crate::{Analysis, Argument, Evidence, Failure};
-use crate::{Reason, Statistics};
+use crate::engines::Setback;
+use crate::{Analysis, Evidence, Proved, Statistics};
 
 /// The effort for finding a finite model in place of an infinite one: this much, and a multiple
 /// of what the first one took. A finite model can be exponentially harder to find.
@@ -29,13 +29,14 @@ pub(crate) fn decide(
     (reduced, semantics): (&Reduced, Semantics),
     statistics: &mut Statistics,
     budget: &Budget,
-) -> Result<Evidence, Failure> {
+) -> Result<Evidence, Setback> {
     let (pool, start) = (&mut problem.pool, budget.spent());
     let mut search = Search::new(pool, reduced, semantics, budget)?;
     let is_satisfiable = search.solve(&[])?;
     record(statistics, &search);
     if !is_satisfiable {
-        return Ok(Evidence::Argument(Argument::Trace(Box::new(search.into_trace()))));
+        let proved = Proved::from_trace(search.into_trace(), problem, analysis, budget)?;
+        return Ok(Evidence::Proof(proved.into()));
     }
     let candidate = search.candidate();
     drop(search);
@@ -52,15 +53,13 @@ pub(crate) fn decide(
             model = construct(pool, &candidate, budget)?;
         }
     }
-    match Checker::new(pool, &problem.assertions, &analysis.intent, budget)?
+    match Checker::new(pool, &problem.assertions, &analysis.question.intent, budget)?
         .check(pool, &model, budget)?
     {
         None => Ok(Evidence::Model(model)),
         Some(flaw) => {
             let flaw = ModelView::new(problem, &model, &[]).flaw(&flaw);
-            Err(Failure::Unknown(Reason::Internal(format!(
-                "the constructed model failed its check: {flaw}"
-            ))))
+            Err(Setback::Rejected(format!("its model fails the check: {flaw}")))
         }
     }
 }

@@ -3,14 +3,14 @@
 use oscsat_budget::{Budget, Stop};
 use oscsat_finder::Finder;
 use oscsat_induction::{brute_force, enumerate, guided, least_counterexample};
+use oscsat_kernel::Rejection;
 use oscsat_logic::{Pool, Problem, Shape};
 use oscsat_reduce::{Reduced, Reduction};
 use oscsat_structure::{Checker, Structure};
 
 use crate::decide::decide;
-use crate::plain::plain;
-use crate::{Analysis, Argument, Evidence, Failure};
-use crate::{Engine, Request, Statistics, Strategy};
+use crate::z3::{confirm, first_order};
+use crate::{Analysis, Engine, Evidence, Proved, Request, Statistics, Strategy};
 
 /// An OSC problem is left to the decision procedure alone while its grounding has at most this
 /// many terms, or is at most this many times its own size.
@@ -24,9 +24,38 @@ const LARGE_GROUNDING: u64 = 8_000_000;
 const FINITE_EFFORT: u64 = 1_000_000;
 const PATIENT_FINITE_EFFORT: u64 = 100_000_000;
 
-/// The engines for a problem, each with its share of the effort.
+/// Why an engine ended with no answer, other than by giving up.
+pub(crate) enum Setback {
+    Stopped(Stop),
+    /// Its answer failed the check, in this way.
+    Rejected(String),
+}
+
+impl From<Stop> for Setback {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
+impl From<Rejection> for Setback {
+    fn from(rejection: Rejection) -> Self {
+        match rejection {
+            Rejection::Stopped(stop) => Self::Stopped(stop),
+            _ => Self::Rejected(format!("the kernel rejects a step of its proof: {rejection}")),
+        }
+    }
+}
+
+/// An engine, with its share of the effort.
+#[derive(Clone, Copy)]
+pub(crate) struct Offer {
+    pub engine: Engine,
+    pub share: u64,
+}
+
+/// The engines for a problem.
 pub(crate) struct Plan {
-    pub engines: Vec<(Engine, u64)>,
+    pub offers: Vec<Offer>,
     pub reduced: Option<Reduced>,
 }
 
@@ -48,15 +77,26 @@ impl Plan {
                 let done = reduction.run(pool, budget)?;
                 match done.instantiated_size(pool) {
                     size if size <= small => {
-                        return Ok(Self { engines: vec![(Engine::Osc, 1)], reduced: Some(done) });
+                        let offers = vec![Offer { engine: Engine::Osc, share: 1 }];
+                        return Ok(Self { offers, reduced: Some(done) });
                     }
                     size => reduced = (size <= LARGE_GROUNDING && !is_epr).then_some(done),
                 }
             }
         }
+        Ok(Self::portfolio(pool, analysis, strategy, reduced))
+    }
 
+    /// Several engines; the decision procedure among them if there is a `reduced` formula.
+    pub fn portfolio(
+        pool: &Pool,
+        analysis: &Analysis,
+        strategy: Strategy,
+        reduced: Option<Reduced>,
+    ) -> Self {
+        let is_epr = analysis.graph.cycles().is_empty();
         // EPR has the finite-model property, so for partial orders all semantics agree on it.
-        let intent = &analysis.intent;
+        let intent = &analysis.question.intent;
         let needs_induction =
             !is_epr || intent.orders.iter().any(|order| order.shape == Shape::Relation);
         let may_induct = needs_induction && !analysis.setting(&[], &[]).inductions().is_empty();
@@ -83,14 +123,8 @@ impl Plan {
             (Engine::Templates, 2, may_be_infinite && !is_baseline),
             (Engine::Z3, if may_induct { 1 } else { 4 }, !is_baseline),
         ];
-        Ok(Self {
-            engines: offers
-                .into_iter()
-                .filter(|offer| offer.2)
-                .map(|offer| (offer.0, offer.1))
-                .collect(),
-            reduced,
-        })
+        let offers = offers.into_iter().filter(|&(_, _, is_offered)| is_offered);
+        Self { offers: offers.map(|(engine, share, _)| Offer { engine, share }).collect(), reduced }
     }
 
     /// Runs one engine. `None` if it gives up.
@@ -98,10 +132,11 @@ impl Plan {
         &self,
         engine: Engine,
         problem: &mut Problem,
-        (analysis, request): (&Analysis, &Request),
+        analysis: &Analysis,
+        request: &Request,
         statistics: &mut Statistics,
         budget: &Budget,
-    ) -> Result<Option<Evidence>, Failure> {
+    ) -> Result<Option<Evidence>, Setback> {
         let (pool, setting) =
             (&mut problem.pool, analysis.setting(&problem.assertions, &problem.definitions));
         let steps = match engine {
@@ -114,21 +149,16 @@ impl Plan {
             Engine::FiniteModels | Engine::Templates => {
                 return Ok(find(engine, problem, analysis, request, budget)?.map(Evidence::Model));
             }
-            Engine::Z3 => return Ok(plain(problem, analysis, budget)?),
+            Engine::Z3 => return first_order(problem, analysis, request, budget),
             Engine::BruteForce => {
-                return Ok(brute_force(pool, &setting, budget)?
-                    .map(|axioms| Evidence::Argument(Argument::Z3(axioms))));
+                let Some(axioms) = brute_force(pool, &setting, budget)? else { return Ok(None) };
+                return confirm(problem, analysis, request, axioms, budget);
             }
             Engine::Instantiation => {
                 let mut prover = setting.prover(pool, &[], budget)?;
                 if !prover.run(pool, budget)? {
-                    let checker =
-                        Checker::new(pool, &problem.assertions, &analysis.intent, budget)?;
                     let model = prover.model(pool, &analysis.universal.orders);
-                    return Ok(checker
-                        .check(pool, &model, budget)?
-                        .is_none()
-                        .then_some(Evidence::Model(model)));
+                    return Ok(if_model(model, problem, analysis, budget)?);
                 }
                 Some(setting.refutation(prover))
             }
@@ -136,8 +166,21 @@ impl Plan {
             Engine::Guided => guided(pool, &setting, budget)?,
             Engine::Enumeration => enumerate(pool, &setting, budget)?,
         };
-        Ok(steps.map(|refutation| Evidence::Argument(Argument::Steps(refutation))))
+        let Some(refutation) = steps else { return Ok(None) };
+        Ok(Some(Evidence::Proof(Proved::from_steps(refutation, problem, analysis, budget)?.into())))
     }
+}
+
+/// `structure` as evidence, if it is a model.
+pub(crate) fn if_model(
+    structure: Structure,
+    problem: &mut Problem,
+    analysis: &Analysis,
+    budget: &Budget,
+) -> Result<Option<Evidence>, Stop> {
+    let pool = &mut problem.pool;
+    let checker = Checker::new(pool, &problem.assertions, &analysis.question.intent, budget)?;
+    Ok(checker.accepts(pool, &structure, budget)?.then_some(Evidence::Model(structure)))
 }
 
 fn find(
@@ -148,11 +191,9 @@ fn find(
     budget: &Budget,
 ) -> Result<Option<Structure>, Stop> {
     let pool = &mut problem.pool;
-    let finder = Finder::new(pool, &analysis.universal, &[], &analysis.intent, budget)?;
-    let checker = Checker::new(pool, &problem.assertions, &analysis.intent, budget)?;
-    let accept = &mut |pool: &Pool, structure: &Structure| {
-        Ok(checker.check(pool, structure, budget)?.is_none())
-    };
+    let finder = Finder::new(pool, &analysis.universal, &[], &analysis.question.intent, budget)?;
+    let checker = Checker::new(pool, &problem.assertions, &analysis.question.intent, budget)?;
+    let accept = &mut |pool: &Pool, structure: &Structure| checker.accepts(pool, structure, budget);
     if engine == Engine::FiniteModels {
         return finder.finite(pool, usize::MAX, accept, budget);
     }

@@ -51,7 +51,7 @@ pub enum Reason {
     /// The command at this line failed, so an assertion may be missing.
     #[error("the command at line {0} failed, so an assertion may be missing")]
     LostAssertion(usize),
-    /// A fault in oscsat, such as a model that failed its check.
+    /// A fault in oscsat, such as a model or a proof that failed its check.
     #[error("internal error: {0}")]
     Internal(String),
 }
@@ -84,7 +84,7 @@ pub fn reason_of(stop: Stop) -> Reason {
 }
 
 /// Why the semantics has no order that it can be about.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 #[allow(missing_docs, reason = "the messages say what each variant means")]
 pub enum OrderError {
     #[error(
@@ -101,4 +101,14 @@ pub enum OrderError {
         "`{0}` is reflexive, so it is never well-founded, and the assertions do not make it a partial order, whose strict part would be meant"
     )]
     Reflexive(String),
+    #[error(
+        "it stays undecided whether the assertions make `{0}` reflexive, and so whether its strict part is meant; assert on its own either that it is reflexive, with the other axioms of an order, or that it is irreflexive"
+    )]
+    MaybeReflexive(String),
+    #[error(
+        "it stays undecided whether the assertions make `{name}` a {shape}; assert its axioms on their own"
+    )]
+    MaybeNot { name: String, shape: &'static str },
+    #[error("it stays undecided whether the assertions make an order of {}; name the one that you mean with --order, or (set-info :order NAME)", .0.join(", "))]
+    MaybeOrders(Vec<String>),
 }

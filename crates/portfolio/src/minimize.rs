@@ -1,9 +1,9 @@
 //! Makes the ordered sort provably smallest, by asking for a smaller one until that is `unsat`.
 
 use itertools::Itertools;
-use oscsat_budget::{Budget, Signal};
-use oscsat_logic::{Assertion, Order, Pool, Problem, Semantics, Shape, Sort, Term};
-use oscsat_structure::Structure;
+use oscsat_budget::{Budget, Signal, Stop};
+use oscsat_logic::{Assertion, Intent, Order, Pool, Problem, Semantics, Shape, Sort, Term};
+use oscsat_structure::{Checker, Structure};
 
 use crate::{Evidence, Request, SmallModel, Solved, solve};
 
@@ -27,6 +27,13 @@ fn at_most(pool: &mut Pool, sort: Sort, order: Option<&Order>, count: usize) -> 
     pool.and(parts)
 }
 
+/// Whether `model` obeys the semantics as it was first asked for. A limit on a sort can make a
+/// relation an order, and then the question that is put is another.
+fn obeys(model: &SmallModel, intent: &Intent, budget: &Budget) -> Result<bool, Stop> {
+    let mut pool = model.problem.pool.clone();
+    Checker::new(&mut pool, &[], intent, budget)?.accepts(&pool, &model.structure, budget)
+}
+
 /// The smallest model that is found before `signal` is raised.
 pub fn minimize(
     solved: &Solved,
@@ -36,13 +43,17 @@ pub fn minimize(
 ) -> SmallModel {
     let (budget, orders) = (Budget::new(signal.clone()), solved.analysis.shown_orders());
     let mut best = SmallModel::new(solved, structure, &budget);
-    let orders =
-        orders.into_iter().chain(solved.analysis.intent.orders.clone()).unique().collect_vec();
+    let orders = orders
+        .into_iter()
+        .chain(solved.analysis.question.intent.orders.clone())
+        .unique()
+        .collect_vec();
     let mut sorts = orders.iter().map(|order| order.sort).unique().collect_vec();
     if sorts.is_empty() {
         sorts.clone_from(&solved.problem.sorts);
     }
     let ask = |problem: Problem, request: Request| solve(problem.into(), request, signal);
+    let request = &Request { orders: solved.order_names(), ..request.clone() };
     let mut base = solved.problem.clone();
     for sort in sorts {
         let order = orders.iter().find(|order| order.sort == sort);
@@ -74,8 +85,14 @@ pub fn minimize(
             };
             let Ok(smaller) = result else { return best };
             match &smaller.evidence {
-                Evidence::Model(structure) => best = SmallModel::new(&smaller, structure, &budget),
-                Evidence::Argument(_) if is_explicit => break,
+                Evidence::Model(structure) => {
+                    let found = SmallModel::new(&smaller, structure, &budget);
+                    if obeys(&found, &solved.analysis.question.intent, &budget) != Ok(true) {
+                        return best;
+                    }
+                    best = found;
+                }
+                Evidence::Proof(_) if is_explicit => break,
                 _ => return best,
             }
         }

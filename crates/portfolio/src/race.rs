@@ -7,43 +7,63 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop, Turns};
 use oscsat_logic::Problem;
 
-use crate::OrderError;
-use crate::engines::Plan;
-use crate::threads::spawn;
-use crate::{Analysis, Failure, Solved};
-use crate::{Engine, Reason, Request, Statistics};
+use crate::engines::{Offer, Plan, Setback};
+use crate::threads::{Crew, surviving};
+use crate::{Analysis, Engine, Failure, Incident, Reason, Request, Solved, Statistics};
 
-/// The effort of each share of the portfolio while the order has yet to be chosen.
-const UNDECIDED_EFFORT: u64 = 5_000_000;
+/// The effort of each share of the portfolio while there is a doubt about the question.
+const DOUBTFUL_EFFORT: u64 = 5_000_000;
 
 /// What all engines of one query share.
 struct Task {
     plan: Plan,
     analysis: Arc<Analysis>,
     request: Request,
+    problem: Problem,
 }
 
 impl Task {
-    fn attempt(
-        &self,
-        engine: Engine,
-        mut problem: Problem,
-        budget: &Budget,
-    ) -> Result<Option<Solved>, Failure> {
+    /// Runs one engine on a copy of the problem. `None` if it gives up, or goes wrong.
+    fn attempt(&self, engine: Engine, budget: &Budget) -> Result<Option<Solved>, Stop> {
+        budget.spend(1)?;
+        let mut problem = self.problem.clone();
         let mut statistics = Statistics { engine: Some(engine), ..Statistics::default() };
-        let evidence = self.plan.run(
-            engine,
-            &mut problem,
-            (&self.analysis, &self.request),
-            &mut statistics,
-            budget,
-        )?;
-        Ok(evidence.map(|evidence| Solved {
-            problem,
-            analysis: self.analysis.clone(),
-            evidence,
-            statistics,
-        }))
+        let (analysis, request) = (&self.analysis, &self.request);
+        let run =
+            || self.plan.run(engine, &mut problem, analysis, request, &mut statistics, budget);
+        let incident = match surviving(run) {
+            Ok(Ok(evidence)) => {
+                let analysis = analysis.clone();
+                return Ok(evidence.map(|evidence| Solved {
+                    problem,
+                    analysis,
+                    evidence,
+                    statistics,
+                }));
+            }
+            // The limit is not reached, yet the system refused something that the engine needs.
+            Ok(Err(Setback::Stopped(Stop::Memory))) if budget.signal().check().is_ok() => {
+                Incident::NotStarted { engine, cause: Stop::Memory.to_string() }
+            }
+            Ok(Err(Setback::Stopped(stop))) => return Err(stop),
+            Ok(Err(Setback::Rejected(cause))) => Incident::Rejected { engine, cause },
+            Err(cause) => Incident::Died { engine, cause },
+        };
+        request.roster.record().incidents.push(incident);
+        Ok(None)
+    }
+
+    /// Why there is no answer, now that every engine has ended.
+    fn failure(&self) -> Failure {
+        let record = self.request.roster.record();
+        let fault =
+            record.incidents.iter().find(|found| !matches!(found, Incident::NotStarted { .. }));
+        match (fault, &self.analysis.question.doubt) {
+            (Some(fault), _) => Failure::Unknown(Reason::Internal(fault.to_string())),
+            _ if !record.incidents.is_empty() => Stop::Memory.into(),
+            (None, Some(doubt)) => doubt.clone().into(),
+            (None, None) => Failure::Unknown(Reason::Incomplete),
+        }
     }
 }
 
@@ -51,46 +71,56 @@ pub(crate) fn run(
     mut problem: Problem,
     analysis: Arc<Analysis>,
     request: &Request,
+    crew: &Crew,
     budget: &Budget,
 ) -> Result<Solved, Failure> {
     let plan = Plan::new(&mut problem.pool, &analysis, request.strategy, budget)?;
     budget.signal().check()?;
-    *request.roster.engines() = plan.engines.iter().map(|offer| offer.0).collect();
-    let task = Arc::new(Task { plan, analysis, request: request.clone() });
-    if let [(engine, _)] = task.plan.engines[..] {
-        return task.attempt(engine, problem, budget)?.ok_or(Failure::Unknown(Reason::Incomplete));
+    let mut task = Task { plan, analysis, request: request.clone(), problem };
+    if let [Offer { engine, .. }] = task.plan.offers[..] {
+        request.roster.record().started.push(engine);
+        if let Some(solved) = task.attempt(engine, budget)? {
+            return Ok(solved);
+        }
+        // The decision procedure never gives up, so it has gone wrong.
+        task.plan = Plan::portfolio(&task.problem.pool, &task.analysis, request.strategy, None);
     }
+    race(&Arc::new(task), crew, budget)
+}
 
+fn race(task: &Arc<Task>, crew: &Crew, budget: &Budget) -> Result<Solved, Failure> {
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    let seats = Turns::seats(
-        request.jobs.unwrap_or_else(cores),
-        &task.plan.engines.iter().map(|offer| offer.1).collect_vec(),
-    );
-    let (problem, race, (sender, results)) =
-        (Arc::new(problem), budget.signal().child(None, None), channel());
-    for (&(engine, share), seat) in task.plan.engines.iter().zip(seats) {
-        let (task, problem, race, sender) =
-            (task.clone(), problem.clone(), race.clone(), sender.clone());
-        spawn(move || {
-            let budget = Budget::seated(race.clone(), seat);
-            let effort =
-                if task.analysis.choices.is_empty() { u64::MAX } else { share * UNDECIDED_EFFORT };
-            let attempt = || {
-                budget.spend(1).map(|()| task.attempt(engine, Problem::clone(&problem), &budget))
-            };
+    let shares = task.plan.offers.iter().map(|offer| offer.share).collect_vec();
+    let seats = Turns::seats(task.request.jobs.unwrap_or_else(cores), &shares);
+    let finish = budget.signal().child(None, None);
+    let (sender, results) = channel();
+    let mut started = Vec::new();
+    for (&Offer { engine, share }, seat) in task.plan.offers.iter().zip(seats) {
+        let (its_task, finish, sender) = (task.clone(), finish.clone(), sender.clone());
+        let is_clear = task.analysis.question.doubt.is_none();
+        let effort = if is_clear { u64::MAX } else { share * DOUBTFUL_EFFORT };
+        let work = move || {
+            let budget = Budget::seated(finish.clone(), seat);
             // The winner speaks before it leaves its seat, so with one job no other can.
-            if let Ok(Some(Ok(Some(solved)))) = budget.within(effort, attempt) {
+            if let Ok(Some(Some(solved))) =
+                budget.within(effort, || its_task.attempt(engine, &budget))
+            {
                 _ = sender.send(solved);
-                race.raise(Stop::Interrupted);
+                finish.raise(Stop::Interrupted);
             }
-        });
+        };
+        match crew.spawn(work) {
+            Ok(()) => started.push(engine),
+            Err(error) => {
+                let incident = Incident::NotStarted { engine, cause: error.to_string() };
+                task.request.roster.record().incidents.push(incident);
+            }
+        }
     }
+    task.request.roster.record().started.extend(started);
     drop(sender);
     results.recv().or_else(|_| {
         budget.signal().check()?;
-        match &task.analysis.choices[..] {
-            [] => Err(Failure::Unknown(Reason::Incomplete)),
-            choices => Err(OrderError::Several(choices.into()).into()),
-        }
+        Err(task.failure())
     })
 }

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use oscsat_logic::Semantics;
 
-use crate::Engine;
+use crate::{Engine, Incident};
 
 /// How induction axioms are sought beyond OSC.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,17 +34,33 @@ pub struct Request {
     pub strategy: Strategy,
     /// Whether an infinite model is of no use.
     pub finite_models_only: bool,
+    /// Whether no proof may rest on Z3.
+    pub kernel_only: bool,
     /// Where the engines are listed.
     pub roster: Roster,
 }
 
-/// The engines of the present query, for other threads to see. Clones share their state.
+/// What has become of the engines of one query.
 #[derive(Clone, Debug, Default)]
-pub struct Roster(Arc<Mutex<Vec<Engine>>>);
+pub struct Record {
+    /// Those that have started.
+    pub started: Vec<Engine>,
+    /// What has gone wrong with any.
+    pub incidents: Vec<Incident>,
+}
+
+/// The record of the present query, for other threads to see. Clones share their state.
+#[derive(Clone, Debug, Default)]
+pub struct Roster(Arc<Mutex<Record>>);
 
 impl Roster {
-    /// The engines.
-    pub fn engines(&self) -> MutexGuard<'_, Vec<Engine>> {
+    /// The record.
+    pub fn record(&self) -> MutexGuard<'_, Record> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Empties the record, and returns what it held.
+    pub fn take(&self) -> Record {
+        std::mem::take(&mut self.record())
     }
 }

@@ -26,7 +26,7 @@ impl Shrinker<'_> {
     /// Takes `smaller` if it is a model.
     fn offer(&mut self, smaller: Structure) -> Result<bool, Stop> {
         self.budget.spend(100 * smaller.size())?;
-        let is_model = self.checker.check(self.pool, &smaller, self.budget)?.is_none();
+        let is_model = self.checker.accepts(self.pool, &smaller, self.budget)?;
         if is_model {
             *self.best = smaller;
         }
@@ -85,15 +85,16 @@ fn improve(
     budget: &Budget,
 ) -> Result<(), Stop> {
     let pool = &mut problem.pool;
-    let checker = Checker::new(pool, &problem.assertions, &analysis.intent, budget)?;
+    let checker = Checker::new(pool, &problem.assertions, &analysis.question.intent, budget)?;
     if best.is_finite() {
         let limit = pool.sorts().skip(1).map(|sort| best.domain(sort).len()).max().unwrap_or(1);
         let found = budget.within(FINDING_EFFORT, || {
-            let finder = Finder::new(pool, &analysis.universal, &[], &analysis.intent, budget)?;
+            let finder =
+                Finder::new(pool, &analysis.universal, &[], &analysis.question.intent, budget)?;
             finder.finite(
                 pool,
                 limit,
-                &mut |pool, found| Ok(checker.check(pool, found, budget)?.is_none()),
+                &mut |pool, found| checker.accepts(pool, found, budget),
                 budget,
             )
         })?;

@@ -51,6 +51,8 @@ pub struct Statistics {
     pub engine: Option<Engine>,
     /// The engines that were started.
     pub tried: Vec<Engine>,
+    /// What went wrong with any of them.
+    pub incidents: Vec<Incident>,
     /// The time for solving.
     pub time: Duration,
     /// The decision procedure's queries to its two solvers.
@@ -59,4 +61,20 @@ pub struct Statistics {
     pub lemmas: u64,
     /// Those of them that took induction.
     pub inductions: u64,
+}
+
+/// Something that went wrong with one engine. The others went on, so a verdict still stands.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant has the engine, and the cause in words")]
+pub enum Incident {
+    /// The system refused it a thread, or memory for Z3.
+    #[error("the engine {engine} could not start: {cause}")]
+    NotStarted { engine: Engine, cause: String },
+    /// It ended abruptly, by a fault in oscsat or in Z3.
+    #[error("the engine {engine} died: {cause}")]
+    Died { engine: Engine, cause: String },
+    /// Its proof or its model failed the check, which is a fault in oscsat.
+    #[error("the answer of the engine {engine} was discarded: {cause}")]
+    Rejected { engine: Engine, cause: String },
 }

@@ -20,16 +20,10 @@ const EFFORT: u64 = 1_000_000;
 fn alone(engine: Engine, problem: &Problem, request: &Request) -> Option<bool> {
     let (mut problem, budget) = (problem.clone(), Budget::unlimited());
     let analysis = Analysis::new(&mut problem, request, &budget).unwrap();
-    let plan = Plan { engines: Vec::new(), reduced: None };
+    let plan = Plan { offers: Vec::new(), reduced: None };
     let effort = if engine == Engine::BruteForce { 3 * EFFORT } else { EFFORT };
     let run = || {
-        Ok(plan.run(
-            engine,
-            &mut problem,
-            (&analysis, request),
-            &mut Statistics::default(),
-            &budget,
-        ))
+        Ok(plan.run(engine, &mut problem, &analysis, request, &mut Statistics::default(), &budget))
     };
     Some(matches!(budget.within(effort, run).ok()??.ok()??, Evidence::Model(_)))
 }
@@ -98,7 +92,7 @@ fn constructed_models_obey_the_tighter_bound() {
     for script in generate::problems(13, 1000).iter().map(|generated| generated.script()) {
         let solved = solved(&read(&script), &under(Semantics::Finite));
         if let Evidence::Model(model) = solved.evidence {
-            let size = model.domain(solved.analysis.intent.orders[0].sort).len() as u64;
+            let size = model.domain(solved.analysis.question.intent.orders[0].sort).len() as u64;
             let options = oscsat::Options::default();
             let problem = oscsat::Problem::read(script.as_bytes(), &options).unwrap();
             assert!(size <= problem.bounds(&options).unwrap().tight().unwrap(), "{script}");

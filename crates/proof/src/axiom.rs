@@ -1,7 +1,9 @@
 //! The paper's induction axioms `ξ_min[ψ]` and `ξ_max[ψ]`.
 
 use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{Args, Direction, Intent, Nnf, Op, Order, Pool, Term};
+use oscsat_logic::{
+    Args, Direction, Entailment, Extreme, Intent, Minimum, Nnf, Op, Order, Pool, Term, Warrant,
+};
 
 /// If some element has a property, then a least (or greatest) one has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,29 +39,83 @@ impl Axiom {
         pool.forall(&[other], excluded)
     }
 
+    /// One flat conjunction of the property and `none_beyond`.
+    fn is_extreme(&self, pool: &mut Pool, none_beyond: Term) -> Term {
+        let parts = pool.flatten(Op::And, self.property);
+        pool.and(parts.into_iter().chain([none_beyond]))
+    }
+
     /// The axiom, as a sentence.
     pub fn sentence(&self, pool: &mut Pool) -> Term {
-        let parts =
-            [pool.flatten(Op::And, self.property), vec![self.nothing_beyond(pool, self.var)]]
-                .concat();
-        let is_extreme = pool.and(parts);
+        let none_beyond = self.nothing_beyond(pool, self.var);
+        let is_extreme = self.is_extreme(pool, none_beyond);
         let (some, extreme) =
             (pool.exists(&[self.var], self.property), pool.exists(&[self.var], is_extreme));
         let axiom = pool.implies(some, extreme);
         pool.closure(axiom)
     }
 
-    /// The axiom in negation normal form, with `extreme` as the element that it promises. That
-    /// must be a fresh Skolem term of the parameters.
-    pub fn about(&self, pool: &mut Pool, extreme: Term, budget: &Budget) -> Result<Term, Stop> {
-        let (some, has) = (pool.exists(&[self.var], self.property), self.at(pool, extreme));
-        let parts = [pool.implies(some, has), self.nothing_beyond(pool, extreme)];
-        let axiom = pool.and(parts);
-        let axiom = pool.closure(axiom);
-        Nnf::default().run(pool, axiom, budget)
+    /// The axiom as the kernel states it.
+    pub fn minimum(&self) -> Minimum {
+        Minimum {
+            order: self.order,
+            direction: self.direction,
+            variables: Args::from_elem(self.var, 1),
+            measure: self.var,
+            property: self.property,
+        }
     }
 
-    /// Whether every structure of `intent` satisfies the axiom. No `unsat` is reported without it.
+    /// The axiom, as a sentence. Notes that it holds.
+    pub fn assume(&self, pool: &mut Pool) -> Term {
+        let Extreme { some, none_beyond, is_extreme, some_extreme } = self.minimum().assume(pool);
+        let spelled_out = self.is_extreme(pool, none_beyond);
+        let promise = pool.exists(&[self.var], spelled_out);
+        pool.note_inside(some_extreme, promise, Entailment::new(is_extreme, spelled_out));
+        pool.note_chain([some, some_extreme, promise]);
+        let axiom = pool.implies(some, promise);
+        pool.note_follows(Term::TRUE, axiom, [Entailment::new(some, promise)]);
+        closed(pool, axiom)
+    }
+
+    /// The axiom in negation normal form, with `extreme` as the element that it promises. That
+    /// must be a new Skolem term of the parameters. Notes that it holds.
+    pub fn about(&self, pool: &mut Pool, extreme: Term, budget: &Budget) -> Result<Term, Stop> {
+        let minimum = self.minimum().assume(pool);
+        let Extreme { some, is_extreme, some_extreme, .. } = minimum;
+        let (has, none_beyond) = (self.at(pool, extreme), self.nothing_beyond(pool, extreme));
+        let witnessed = pool.substitute(is_extreme, &[self.var], &[extreme]);
+        let witness = Entailment::new(some_extreme, witnessed);
+        pool.note(witness, Warrant::Witness(Args::from_elem(extreme, 1)));
+        self.note_vacuous(pool, some, none_beyond);
+
+        let parts = [pool.implies(some, has), none_beyond];
+        let axiom = pool.and(parts);
+        let none = pool.not(some);
+        let uses =
+            [Entailment::new(some, some_extreme), witness, Entailment::new(none, none_beyond)];
+        pool.note(
+            Entailment::outright(axiom),
+            Warrant::Cases { condition: some, uses: uses[..].into() },
+        );
+        let sentence = closed(pool, axiom);
+        Nnf::default().run(pool, sentence, budget)
+    }
+
+    /// Notes that if no element has the property, then none has it beyond a given one.
+    fn note_vacuous(&self, pool: &mut Pool, some: Term, none_beyond: Term) {
+        let none = pool.not(some);
+        let (other, is_excluded) = match pool.binder(none_beyond) {
+            Some((_, &[other], is_excluded)) => (other, is_excluded),
+            _ => return,
+        };
+        let example = Entailment::new(self.at(pool, other), some);
+        pool.note_instance(example, Entailment::new(self.property, some), &[self.var], &[other]);
+        pool.note_follows(none, is_excluded, [example]);
+        pool.note_inside(none, none_beyond, Entailment::new(none, is_excluded));
+    }
+
+    /// Whether every structure of `intent` satisfies the axiom. The kernel has the last word.
     pub fn is_sound(&self, pool: &mut Pool, intent: &Intent) -> bool {
         intent.founds(&self.order, self.direction)
             || intent.founds_bounded(&self.order, self.direction) && self.is_bounded(pool)
@@ -77,4 +133,11 @@ impl Axiom {
             })
         })
     }
+}
+
+/// The universal closure of a formula that holds outright. Notes that it holds too.
+fn closed(pool: &mut Pool, formula: Term) -> Term {
+    let sentence = pool.closure(formula);
+    pool.note_inside(Term::TRUE, sentence, Entailment::outright(formula));
+    sentence
 }

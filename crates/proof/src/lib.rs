@@ -7,5 +7,5 @@ mod trim;
 
 pub use axiom::Axiom;
 pub use general::generalize;
-pub use refutation::{Claim, Fact, Lemma, LemmaId, Refutation, Source, Step};
+pub use refutation::{Claim, Fact, Lemma, LemmaId, Refutation, Source, Step, impossible};
 pub use trim::trim;

@@ -1,7 +1,7 @@
 //! A proof of `unsat` as a list of queries, each unsatisfiable.
 
 use itertools::Itertools;
-use oscsat_logic::{AssertionId, Order, Term, id};
+use oscsat_logic::{Args, AssertionId, Conjunct, Order, Pool, Term, id};
 
 use crate::Axiom;
 
@@ -46,22 +46,50 @@ pub struct Fact {
     pub source: Source,
     /// The formula.
     pub formula: Term,
-    /// The terms that its source is instantiated with.
+    /// The formula that it is an instance of, perhaps itself. The journal leads there from the
+    /// source.
+    pub general: Term,
+    /// The terms that its source is instantiated with: the values of the free variables of
+    /// `general`, if that is another formula.
     pub at: Vec<Term>,
 }
 
+impl Fact {
+    /// A fact that the journal leads to from its source.
+    pub fn given(source: Source, formula: Term) -> Self {
+        Self { source, formula, general: formula, at: Vec::new() }
+    }
+
+    /// The instance of `general` with `values` for its free variables.
+    pub fn instance(pool: &mut Pool, source: Source, general: Term, values: &[Term]) -> Self {
+        let formula = pool.substitute(general, &Args::from_slice(pool.free(general)), values);
+        Self { source, formula, general, at: values.into() }
+    }
+}
+
+impl Source {
+    /// Whether such a fact holds only under the supposition of its step.
+    pub fn is_supposed(self) -> bool {
+        matches!(self, Self::Denial(_) | Self::Hypothesis(..) | Self::Case(..))
+    }
+
+    /// The claim of an earlier step that such a fact comes from.
+    pub fn claim(self) -> Option<Claim> {
+        match self {
+            Self::Lemma(id) => Some(Claim::Lemma(id)),
+            Self::Refuted(number) => Some(Claim::Case(number)),
+            _ => None,
+        }
+    }
+}
+
 /// What a step establishes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Claim {
     /// This lemma holds.
     Lemma(LemmaId),
-    /// This case of the negated goal is impossible.
-    Case {
-        /// The number of the case, from 0.
-        number: usize,
-        /// How many cases there are.
-        of: usize,
-    },
+    /// The case of the negated goal with this number, from 0, is impossible.
+    Case(usize),
     /// The assertions are unsatisfiable.
     Contradiction,
 }
@@ -71,8 +99,24 @@ pub enum Claim {
 pub struct Step {
     /// What that establishes.
     pub claim: Claim,
-    /// The facts.
+    /// What is supposed, to be refuted; `true` if nothing is.
+    pub supposition: Term,
+    /// The facts. Those of earlier steps that rest on no supposition may be used too.
     pub facts: Vec<Fact>,
+}
+
+impl Step {
+    /// The last step of a proof.
+    pub fn contradiction(facts: Vec<Fact>) -> Self {
+        Self { claim: Claim::Contradiction, supposition: Term::TRUE, facts }
+    }
+}
+
+/// The sentence that a step proves: `supposition` holds for no values of its free variables. The
+/// journal leads from there to the facts that later steps take from it.
+pub fn impossible(pool: &mut Pool, supposition: Term) -> Term {
+    let negation = pool.not(supposition);
+    pool.closure(negation)
 }
 
 /// The steps of a proof, each resting only on those before it.
@@ -82,8 +126,8 @@ pub struct Refutation {
     pub orders: Vec<Order>,
     /// The lemmas, by id; the steps may leave some unused.
     pub lemmas: Vec<Lemma>,
-    /// The assertions that imply one of the cases, if the steps are about cases.
-    pub goal: Vec<AssertionId>,
+    /// If the steps are about cases: conjuncts that together imply one of their suppositions.
+    pub goal: Vec<Conjunct>,
     /// The steps.
     pub steps: Vec<Step>,
 }
@@ -102,13 +146,5 @@ impl Refutation {
             _ => None,
         };
         self.facts().filter_map(axiom).unique().collect()
-    }
-
-    /// The assertions that it instantiates, sorted. The axioms of `orders` are not among them.
-    pub fn assertions(&self) -> Vec<AssertionId> {
-        let used = self.facts().filter_map(|fact| {
-            if let Source::Assertion(id) = fact.source { Some(id) } else { None }
-        });
-        used.chain(self.goal.iter().copied()).sorted().dedup().collect()
     }
 }

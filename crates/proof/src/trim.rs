@@ -52,7 +52,7 @@ impl Refutation {
             let Some(facts) = trim(pool, &self.orders, step.facts.clone(), budget)? else {
                 return Ok(None);
             };
-            steps.push(Step { claim: step.claim, facts });
+            steps.push(Step { facts, ..*step });
         }
         let (orders, lemmas, goal) = (self.orders.clone(), self.lemmas.clone(), self.goal.clone());
         Ok(Some(Self { orders, lemmas, goal, steps }))

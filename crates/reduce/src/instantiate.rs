@@ -3,7 +3,10 @@
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_fragment::{AlternationGraph, Universal};
-use oscsat_logic::{Args, AssertionId, Conjunct, Map, Op, Order, Pool, Set, Sort, Term, deep};
+use oscsat_logic::{
+    Args, AssertionId, Conjunct, Entailment, Map, Op, Order, Pool, Set, Sort, Term, Uses, Warrant,
+    deep,
+};
 
 use crate::Reduced;
 
@@ -45,12 +48,16 @@ impl Reduction {
 
     /// The formula of OSC\*.
     pub fn run(&self, pool: &mut Pool, budget: &Budget) -> Result<Reduced, Stop> {
+        let x = pool.var("x", self.order.sort);
         let mut state = Instantiation {
             order: self.order,
-            x: pool.var("x", self.order.sort),
-            universes: Map::from_iter([(Sort::BOOL, vec![Term::FALSE, Term::TRUE])]),
+            x,
+            universes: Map::from_iter([
+                (Sort::BOOL, vec![Term::FALSE, Term::TRUE]),
+                (self.order.sort, vec![x]),
+            ]),
             memo: Map::default(),
-            origin: AssertionId::new(0),
+            current: Conjunct { formula: Term::TRUE, origin: AssertionId::new(0) },
             gamma: Vec::new(),
             psi: Vec::new(),
             guards: Vec::new(),
@@ -63,11 +70,10 @@ impl Reduction {
             let mut universe = Vec::new();
             for &term in terms {
                 if !pool.is_var(term) {
-                    universe.extend(state.instances(
-                        pool,
-                        &Args::from_slice(pool.free(term)),
-                        term,
-                    )?);
+                    let vars = Args::from_slice(pool.free(term));
+                    let instance =
+                        |pool: &mut Pool, values: &[Term]| pool.substitute(term, &vars, values);
+                    universe.extend(state.for_values(pool, &vars, instance)?);
                 }
             }
             if universe.is_empty() {
@@ -78,10 +84,10 @@ impl Reduction {
             state.universes.insert(*sort, universe);
         }
         for conjunct in &self.conjuncts {
-            state.origin = conjunct.origin;
+            state.current = *conjunct;
             state.assert(pool, conjunct.formula)?;
         }
-        let Instantiation { x, mut gamma, mut psi, guards, .. } = state;
+        let Instantiation { mut gamma, mut psi, guards, .. } = state;
         let mut seen = Set::default();
         [&mut gamma, &mut psi].into_iter().for_each(|part| part.retain(|c| seen.insert(c.formula)));
         Ok(Reduced { guards, others, ..Reduced::new(pool, self.order, x, gamma, psi) })
@@ -93,7 +99,8 @@ struct Instantiation<'a> {
     x: Term,
     universes: Map<Sort, Vec<Term>>,
     memo: Map<Term, Term>,
-    origin: AssertionId,
+    /// The conjunct that is being reduced.
+    current: Conjunct,
     gamma: Vec<Conjunct>,
     psi: Vec<Conjunct>,
     guards: Vec<Term>,
@@ -101,13 +108,19 @@ struct Instantiation<'a> {
 }
 
 impl Instantiation<'_> {
-    fn instances(&self, pool: &mut Pool, vars: &[Term], body: Term) -> Result<Vec<Term>, Stop> {
+    /// What `make` gives for each way to take values for `vars` from their universes.
+    fn for_values(
+        &self,
+        pool: &mut Pool,
+        vars: &[Term],
+        make: impl Fn(&mut Pool, &[Term]) -> Term,
+    ) -> Result<Vec<Term>, Stop> {
         let universes =
             vars.iter().map(|&var| self.universes[&pool.sort(var)].iter().copied()).collect_vec();
         let mut instances = Vec::new();
         for values in universes.into_iter().multi_cartesian_product() {
             let before = pool.size();
-            instances.push(pool.substitute(body, vars, &values));
+            instances.push(make(pool, &values));
             self.budget.record(8 * (pool.size() - before));
             pool.charge(self.budget)?;
         }
@@ -115,54 +128,69 @@ impl Instantiation<'_> {
     }
 
     /// The instances of a universal formula, with its ordered variable, if any, renamed to `x`.
-    fn open(&self, pool: &mut Pool, formula: Term) -> Result<(bool, Vec<Term>), Stop> {
+    fn open(&self, pool: &mut Pool, formula: Term) -> Result<Vec<Term>, Stop> {
         let mut vars = pool.copy_args(formula);
-        let body = vars.pop().unwrap_or(formula);
-        let (ordered, others): (Vec<Term>, Vec<Term>) =
-            vars.iter().partition(|&&v| pool.sort(v) == self.order.sort);
-        let body = pool.substitute(body, &ordered, &[self.x]);
-        Ok((!ordered.is_empty(), self.instances(pool, &others, body)?))
+        vars.pop();
+        self.for_values(pool, &vars, |pool, values| pool.specialize(formula, values))
     }
 
     /// Adds a formula that holds outright, for every `x`.
     fn assert(&mut self, pool: &mut Pool, formula: Term) -> Result<(), Stop> {
         for part in pool.flatten(Op::And, formula) {
             if pool.binder(part).is_some() {
-                let (_, instances) = self.open(pool, part)?;
-                deep(|| {
-                    instances.into_iter().try_for_each(|instance| self.assert(pool, instance))
-                })?;
+                for instance in self.open(pool, part)? {
+                    deep(|| self.assert(pool, instance))?;
+                }
             } else {
-                let conjunct = Conjunct { formula: self.convert(pool, part)?, origin: self.origin };
-                if pool.is_closed(conjunct.formula) { &mut self.gamma } else { &mut self.psi }
+                let formula = self.convert(pool, part)?;
+                pool.note_follows(part, formula, []);
+                let conjunct = Conjunct { formula, ..self.current };
+                if pool.is_closed(formula) { &mut self.gamma } else { &mut self.psi }
                     .push(conjunct);
             }
         }
         Ok(())
     }
 
-    /// A quantifier-free formula that implies `formula`, given what it adds to Ψ.
+    /// A quantifier-free formula that implies `formula`, given what it adds to Ψ. Each guard is
+    /// defined as the formula that it stands for, so the converse holds too, and is noted.
     fn convert(&mut self, pool: &mut Pool, formula: Term) -> Result<Term, Stop> {
         if let Some(&done) = self.memo.get(&formula) {
             return Ok(done);
         }
         pool.charge(self.budget)?;
         let result = match pool.op(formula) {
-            Op::Bind(_) => {
-                let (binds_x, instances) = self.open(pool, formula)?;
-                let parts: Vec<Term> =
-                    deep(|| instances.into_iter().map(|t| self.convert(pool, t)).try_collect())?;
-                if binds_x { self.guard(pool, parts) } else { pool.and(parts) }
-            }
+            Op::Bind(_) => self.convert_universal(pool, formula)?,
             op @ (Op::And | Op::Or) => {
                 let mut parts = pool.map_args(formula, |pool, part| self.convert(pool, part))?;
+                let pairs = pool.args(formula).iter().zip(&parts);
+                let uses: Uses = pairs.map(|(&old, &new)| Entailment::new(old, new)).collect();
                 // A model is explained by the first true disjunct, and should need few witnesses.
                 parts.sort_by_key(|&part| self.complexity(pool, part));
-                pool.junction(op, parts)
+                let result = pool.junction(op, parts);
+                if pool.is_quantified(formula) {
+                    pool.note_follows(formula, result, uses);
+                }
+                result
             }
             _ => formula,
         };
         self.memo.insert(formula, result);
+        Ok(result)
+    }
+
+    fn convert_universal(&mut self, pool: &mut Pool, formula: Term) -> Result<Term, Stop> {
+        let mut parts = Vec::new();
+        for instance in self.open(pool, formula)? {
+            let part = deep(|| self.convert(pool, instance))?;
+            pool.note_chain([formula, instance, part]);
+            parts.push(part);
+        }
+        if pool.args(formula).iter().any(|&var| pool.sort(var) == self.order.sort) {
+            return Ok(self.guard(pool, formula, parts));
+        }
+        let result = pool.and(parts.iter().copied());
+        pool.note_follows(formula, result, parts.iter().map(|&to| Entailment::new(formula, to)));
         Ok(result)
     }
 
@@ -173,11 +201,18 @@ impl Instantiation<'_> {
             + u8::from(!pool.args(pool.unsigned(formula).0).iter().all(is_plain))
     }
 
-    fn guard(&mut self, pool: &mut Pool, parts: Vec<Term>) -> Term {
+    /// A new atom that stands for the universal `formula`, and switches its `parts` on.
+    fn guard(&mut self, pool: &mut Pool, formula: Term, parts: Vec<Term>) -> Term {
         let guard = pool.fresh_app("guard", &[], Sort::BOOL);
         self.guards.push(guard);
+        let unfolding = Entailment::new(guard, formula);
+        for direction in [unfolding, unfolding.converse()] {
+            pool.note(direction, Warrant::Definition { name: guard, body: formula });
+        }
         for part in parts {
-            let conjunct = Conjunct { formula: pool.implies(guard, part), origin: self.origin };
+            let conjunct = Conjunct { formula: pool.implies(guard, part), ..self.current };
+            let uses = [unfolding, Entailment::new(formula, part)];
+            pool.note_follows(self.current.formula, conjunct.formula, uses);
             self.psi.extend((conjunct.formula != Term::TRUE).then_some(conjunct));
         }
         guard

@@ -93,8 +93,10 @@ impl Writer<'_> {
                     });
                 format!("{} holds of every element{}", self.lemma_name(id), by.unwrap_or_default())
             }
-            Claim::Case { number, of } => {
-                let lines = self.refutation.goal.iter().map(|&id| self.problem.assertion(id).line);
+            Claim::Case(number) => {
+                let of = self.refutation.steps.len();
+                let origins = self.refutation.goal.iter().map(|conjunct| conjunct.origin);
+                let lines = origins.map(|id| self.problem.assertion(id).line);
                 let lines = lines.dedup().join(", ");
                 format!(
                     "case {} of {of} of the negated goal (line {lines}) is impossible",

@@ -43,7 +43,9 @@ impl<T: Theory> Solver<T> {
     /// propagates. `false` if they hold at level 0.
     pub(crate) fn learn(&mut self, mut causes: Vec<Lit>) -> bool {
         let level = causes.iter().map(|lit| self.levels[lit.var()]).max().unwrap_or(0);
+        let conflict = self.log_conflict(&causes);
         if level == 0 {
+            self.log_derived(conflict, &[]);
             return false;
         }
         self.backtrack(level as usize);
@@ -77,11 +79,13 @@ impl<T: Theory> Solver<T> {
         self.clear_marks();
         learned[1..].sort_unstable_by_key(|lit| std::cmp::Reverse(self.levels[lit.var()]));
         let glue = learned.chunk_by(|a, b| self.levels[a.var()] == self.levels[b.var()]).count();
+        let id = self.log_derived(conflict, &learned);
         self.backtrack(learned.get(1).map_or(0, |lit| self.levels[lit.var()] as usize));
         let reason = match learned[..] {
             [_] => Reason::Decision,
             _ => Reason::Clause(self.clauses.attach(&learned, glue as u32)),
         };
+        self.log_place(id, asserting, reason);
         self.assign(asserting, reason);
         true
     }
@@ -105,6 +109,7 @@ impl<T: Theory> Solver<T> {
 
     /// Collects `failed` and the earlier assumptions that falsified it.
     pub(crate) fn find_core(&mut self, failed: Lit) {
+        self.log_units();
         self.core.push(failed);
         let mut pending = vec![!failed];
         while let Some(lit) = pending.pop() {

@@ -7,7 +7,7 @@ use crate::solver::Reason;
 use crate::{Lit, Solver, Theory};
 
 /// Where a clause starts in the arena: its length, its glue, then its literals.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ClauseRef(u32);
 
 const HEADER: usize = 2;
@@ -50,6 +50,13 @@ impl Clauses {
         let start = clause.0 as usize;
         &self.arena[start + HEADER..][..self.arena[start].index()]
     }
+}
+
+/// A clause that is not satisfied for good, while the arena is rebuilt.
+struct Kept<'a> {
+    place: ClauseRef,
+    glue: u32,
+    lits: &'a [Lit],
 }
 
 impl<T: Theory> Solver<T> {
@@ -100,29 +107,36 @@ impl<T: Theory> Solver<T> {
     /// Drops satisfied clauses and the worse half of the learned ones. It runs at level 0 with
     /// all propagation done, where no reason is ever read again.
     pub(crate) fn collect_garbage(&mut self) {
+        self.log_units();
+        let logged = self.log.as_mut().map(|log| std::mem::take(&mut log.attached));
         let arena = std::mem::take(&mut self.clauses.arena);
         self.ticks += arena.len() / 2;
         let (mut rest, mut clauses) = (&arena[..], Vec::new());
         while let [length, glue, tail @ ..] = rest {
             let (lits, tail) = tail.split_at(length.index());
             if !lits.iter().any(|&lit| self.is_true(lit)) {
-                clauses.push((glue.0, lits));
+                let place = ClauseRef((arena.len() - rest.len()) as u32);
+                clauses.push(Kept { place, glue: glue.0, lits });
             }
             rest = tail;
         }
         let mut removable: Vec<usize> =
-            (0..clauses.len()).filter(|&i| clauses[i].0 > KEPT_GLUE).collect();
-        removable.sort_by_key(|&i| (std::cmp::Reverse(clauses[i].0), i));
+            (0..clauses.len()).filter(|&i| clauses[i].glue > KEPT_GLUE).collect();
+        removable.sort_by_key(|&i| (std::cmp::Reverse(clauses[i].glue), i));
         for &index in &removable[..removable.len() / 2] {
-            clauses[index].1 = &[];
+            clauses[index].lits = &[];
         }
         self.clauses.watches.iter_mut().for_each(Vec::clear);
         self.clauses.learned = 0;
         let mut open = Vec::new();
-        for (glue, lits) in clauses.into_iter().filter(|clause| !clause.1.is_empty()) {
+        for Kept { place, glue, lits } in
+            clauses.into_iter().filter(|clause| !clause.lits.is_empty())
+        {
             open.clear();
             open.extend(lits.iter().filter(|&&lit| !self.is_true(!lit)));
-            self.clauses.attach(&open, glue);
+            let reason = Reason::Clause(self.clauses.attach(&open, glue));
+            let id = logged.as_ref().and_then(|logged| logged.get(&place).copied());
+            self.log_place(id, open[0], reason);
         }
     }
 }

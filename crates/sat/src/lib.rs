@@ -9,8 +9,10 @@
 mod analyze;
 mod clauses;
 mod literal;
+mod log;
 mod queue;
 mod solver;
 
 pub use literal::Lit;
+pub use log::{ClauseId, Log};
 pub use solver::{Solver, Theory};

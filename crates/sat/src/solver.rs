@@ -2,10 +2,10 @@
 
 use oscsat_budget::{Budget, Stop};
 
-use crate::Lit;
 use crate::analyze::Mark;
 use crate::clauses::{ClauseRef, Clauses, GIVEN};
 use crate::queue::Queue;
+use crate::{Lit, Log};
 
 /// Conflicts in the shortest run between restarts.
 const RESTART_UNIT: u64 = 64;
@@ -64,6 +64,7 @@ pub struct Solver<T = ()> {
     pub(crate) propagated: usize,
     pub(crate) core: Vec<Lit>,
     pub(crate) ticks: usize,
+    pub(crate) log: Option<Box<Log>>,
     phases: Vec<bool>,
     open_levels: Vec<Level>,
     wishes_settled: usize,
@@ -89,6 +90,7 @@ impl<T: Theory + Default> Default for Solver<T> {
             propagated: 0,
             core: Vec::new(),
             ticks: 0,
+            log: None,
             phases: vec![true],
             open_levels: Vec::new(),
             wishes_settled: 0,
@@ -128,16 +130,27 @@ impl<T: Theory> Solver<T> {
         self.backtrack(0);
         let mut clause = std::mem::take(&mut self.scratch);
         clause.clear();
-        clause.extend(lits.into_iter().filter(|&lit| !self.is_true(!lit)));
+        clause.extend(lits);
+        let id = self.log.as_mut().map(|log| log.add(clause.iter().copied(), &[]));
+        clause.retain(|&lit| !self.is_true(!lit));
         clause.sort_unstable();
         clause.dedup();
         self.ticks += 4 + clause.len();
         let valid = clause.windows(2).any(|pair| pair[0] == !pair[1]);
         match clause[..] {
             _ if valid || clause.iter().any(|&lit| self.is_true(lit)) => {}
-            [] => self.refuted = true,
-            [unit] => self.assign(unit, Reason::Decision),
-            _ => drop(self.clauses.attach(&clause, GIVEN)),
+            [] => {
+                self.log_derived(id, &[]);
+                self.refuted = true;
+            }
+            [unit] => {
+                self.log_place(id, unit, Reason::Decision);
+                self.assign(unit, Reason::Decision);
+            }
+            [first, ..] => {
+                let reason = Reason::Clause(self.clauses.attach(&clause, GIVEN));
+                self.log_place(id, first, reason);
+            }
         }
         self.scratch = clause;
     }
@@ -201,6 +214,9 @@ impl<T: Theory> Solver<T> {
     fn propagate(&mut self) -> Result<(), Vec<Lit>> {
         loop {
             if let Some(clause) = self.propagate_clauses() {
+                if let Some(log) = &mut self.log {
+                    log.falsified = log.attached.get(&clause).copied();
+                }
                 return Err(self.clauses.lits(clause).iter().map(|&lit| !lit).collect());
             }
             let news = &self.trail[std::mem::replace(&mut self.told_theory, self.propagated)..];

@@ -6,7 +6,7 @@ use oscsat_characterize::{
     Answer, Atoms, Characterization, Cube, Local, Place, Query, Witness, World,
 };
 use oscsat_ground::Lit;
-use oscsat_logic::{Direction, Intent, Pool, Set, Term};
+use oscsat_logic::{Direction, Fault, Intent, Pool, Set, Term};
 use oscsat_proof::LemmaId;
 use oscsat_reduce::Reduced;
 
@@ -180,6 +180,9 @@ impl<'a> Solvers<'a> {
                 smaller.cube.set(literal, false);
                 core = self.refute(&smaller)?.unwrap_or(core);
             }
+        }
+        if self.pool.has_fault(Fault::DroppedLiteral) {
+            core.cube.clone().literals().take(1).for_each(|literal| core.cube.set(literal, false));
         }
         self.learn(core.world, vec![core.cube], None);
         Ok(())

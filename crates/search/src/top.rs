@@ -76,14 +76,7 @@ impl Top {
         };
         for conjunct in &reduced.gamma {
             budget.spend(10)?;
-            top.assert(
-                pool,
-                Fact {
-                    source: Source::Assertion(conjunct.origin),
-                    formula: conjunct.formula,
-                    at: vec![],
-                },
-            );
+            top.assert(pool, Fact::given(Source::Assertion(conjunct.origin), conjunct.formula));
         }
         // The world is read from these, whether or not an asserted formula mentions them.
         let visible =
@@ -160,15 +153,11 @@ impl Top {
         at: Term,
         budget: &Budget,
     ) {
-        let (parts, formula) = (
-            pool.subterms([conjunct.formula]),
-            pool.substitute(conjunct.formula, &[reduced.x], &[at]),
-        );
+        let parts = pool.subterms([conjunct.formula]);
+        let fact =
+            Fact::instance(pool, Source::Assertion(conjunct.origin), conjunct.formula, &[at]);
         budget.record(20 * parts.len());
-        self.assert(
-            pool,
-            Fact { source: Source::Assertion(conjunct.origin), formula, at: vec![at] },
-        );
+        self.assert(pool, fact);
         // A leaf that is like its ground term needs no new type.
         for part in parts {
             if let Some(wish) = likeness(pool, reduced, part) {

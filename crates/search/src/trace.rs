@@ -1,12 +1,14 @@
-//! Turns the lemmas of a failed search into a refutation, keeping only those that it needs.
+//! Turns the lemmas of a failed search into a refutation.
 
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_characterize::Atoms;
-use oscsat_logic::{Nnf, Pool, Term};
-use oscsat_proof::{Axiom, Claim, Fact, Lemma, LemmaId, Refutation, Source, Step, trim};
+use oscsat_logic::{Args, Entailment, Minimum, Nnf, Pool, Term};
+use oscsat_proof::{
+    Axiom, Claim, Fact, Lemma, LemmaId, Refutation, Source, Step, impossible, trim,
+};
 use oscsat_reduce::Reduced;
 
 use crate::lemmas::{Learned, Lemmas};
@@ -31,11 +33,6 @@ impl Trace {
         Some(Axiom { order: self.reduced.order, direction, var, property: pool.or(cases) })
     }
 
-    /// The axioms of all lemmas, needed or not.
-    pub fn axioms(&self, pool: &mut Pool) -> Vec<Axiom> {
-        self.lemmas.all.iter().filter_map(|learned| self.axiom(pool, learned)).collect()
-    }
-
     fn lemma(&self, pool: &mut Pool, learned: &Learned) -> Lemma {
         let var = self.reduced.x;
         let clauses = learned
@@ -48,60 +45,103 @@ impl Trace {
         Lemma { var, statement: pool.or(cases) }
     }
 
-    /// All that the proof of a lemma may assume.
-    fn premises(
+    /// The step that proves a lemma, with only the facts that rest on its supposition: that `x` is
+    /// a counterexample, and for an induction an extreme one.
+    fn step(
         &self,
         pool: &mut Pool,
-        lemmas: &[Lemma],
         id: LemmaId,
+        lemma: &Lemma,
         budget: &Budget,
-    ) -> Result<Vec<Fact>, Stop> {
-        let (learned, Lemma { var, statement }) =
-            (&self.lemmas.all[id.index()], lemmas[id.index()].clone());
-        let denial = pool.not(statement);
-        let mut facts = vec![Fact {
-            source: Source::Denial(id),
-            formula: Nnf::default().run(pool, denial, budget)?,
-            at: vec![var],
-        }];
-        if let (Some(axiom), Some((direction, witnesses))) =
-            (self.axiom(pool, learned), &learned.induction)
-        {
-            for &witness in witnesses {
-                let beyond = self.reduced.order.beyond(pool, *direction, witness, var);
-                let holds = pool.substitute(statement, &[var], &[witness]);
-                facts.push(Fact {
-                    source: Source::Hypothesis(id, axiom),
-                    formula: pool.implies(beyond, holds),
-                    at: vec![witness],
-                });
-            }
+    ) -> Result<Step, Stop> {
+        let learned = &self.lemmas.all[id.index()];
+        let &Lemma { var, statement } = lemma;
+        let fails = pool.not(statement);
+        let denial = Fact::given(Source::Denial(id), Nnf::default().run(pool, fails, budget)?);
+        let facts = vec![Fact { at: vec![var], ..denial }];
+        let mut step = Step { claim: Claim::Lemma(id), supposition: fails, facts };
+        let (Some(axiom), Some((_, witnesses))) = (self.axiom(pool, learned), &learned.induction)
+        else {
+            let proved = impossible(pool, fails);
+            pool.note_follows(proved, statement, []);
+            return Ok(step);
+        };
+
+        let Axiom { order, direction, .. } = axiom;
+        let variables = Args::from_elem(var, 1);
+        let extreme =
+            Minimum { order, direction, variables, measure: var, property: fails }.assume(pool);
+        for &witness in witnesses {
+            let hypothesis = pool.specialize(extreme.none_beyond, &[witness]);
+            let fact = Fact::given(Source::Hypothesis(id, axiom), hypothesis);
+            step.facts.push(Fact { at: vec![witness], ..fact });
+            pool.charge(budget)?;
         }
-        let psi = self.reduced.psi.iter();
-        facts.extend(psi.map(|c| Fact {
-            source: Source::Assertion(c.origin),
-            formula: c.formula,
-            at: vec![var],
-        }));
-        facts.extend(instances(pool, lemmas, &self.lemmas.local_instances[..learned.known]));
-        Ok(facts)
+        step.supposition = extreme.is_extreme;
+        let proved = impossible(pool, step.supposition);
+        let uses = [
+            Entailment::new(fails, extreme.some),
+            Entailment::new(extreme.some, extreme.some_extreme),
+        ];
+        pool.note_follows(proved, statement, uses);
+        Ok(step)
     }
 
-    /// The proof. Each step is proved again on the way, and `None` means that one failed.
-    pub fn refutation(&self, pool: &mut Pool, budget: &Budget) -> Result<Option<Refutation>, Stop> {
-        let lemmas = self.lemmas.all.iter().map(|learned| self.lemma(pool, learned)).collect_vec();
-        let (orders, mut steps, mut wanted) =
-            (vec![self.reduced.order], Vec::new(), BTreeSet::new());
-        let (mut claim, mut facts) = (Claim::Contradiction, self.facts.clone());
-        facts.extend(instances(pool, &lemmas, &self.lemmas.top_instances));
+    /// Ψ at `x`.
+    fn psi(&self) -> impl Iterator<Item = Fact> {
+        self.reduced.psi.iter().map(|conjunct| Fact {
+            at: vec![self.reduced.x],
+            ..Fact::given(Source::Assertion(conjunct.origin), conjunct.formula)
+        })
+    }
+
+    fn last_step(&self, pool: &mut Pool, lemmas: &[Lemma]) -> Step {
+        let instances = instances(pool, lemmas, &self.lemmas.top_instances);
+        Step::contradiction([&self.facts[..], &instances].concat())
+    }
+
+    fn statements(&self, pool: &mut Pool) -> Vec<Lemma> {
+        self.lemmas.all.iter().map(|learned| self.lemma(pool, learned)).collect()
+    }
+
+    /// The proof of every lemma and of the contradiction. A fact stands only in the first step that
+    /// may use it.
+    pub fn refutation(&self, pool: &mut Pool, budget: &Budget) -> Result<Refutation, Stop> {
+        let lemmas = self.statements(pool);
+        let mut steps = Vec::new();
+        let mut stated = 0;
+        for (index, learned) in self.lemmas.all.iter().enumerate() {
+            let mut step = self.step(pool, LemmaId::new(index), &lemmas[index], budget)?;
+            if index == 0 {
+                step.facts.extend(self.psi());
+            }
+            let new_instances = &self.lemmas.local_instances[stated..learned.known];
+            step.facts.extend(instances(pool, &lemmas, new_instances));
+            stated = learned.known;
+            steps.push(step);
+        }
+        steps.push(self.last_step(pool, &lemmas));
+        Ok(Refutation { orders: vec![self.reduced.order], lemmas, goal: Vec::new(), steps })
+    }
+
+    /// The steps that the proof needs, each with just the facts that it needs; `None` if one fails.
+    pub fn trimmed(&self, pool: &mut Pool, budget: &Budget) -> Result<Option<Refutation>, Stop> {
+        let lemmas = self.statements(pool);
+        let orders = vec![self.reduced.order];
+        let mut steps = Vec::new();
+        let mut wanted = BTreeSet::new();
+        let mut step = self.last_step(pool, &lemmas);
         loop {
-            let Some(needed) = trim(pool, &orders, facts, budget)? else { return Ok(None) };
-            wanted.extend(needed.iter().filter_map(|fact| {
+            let Some(facts) = trim(pool, &orders, step.facts, budget)? else { return Ok(None) };
+            wanted.extend(facts.iter().filter_map(|fact| {
                 if let Source::Lemma(id) = fact.source { Some(id) } else { None }
             }));
-            steps.push(Step { claim, facts: needed });
+            steps.push(Step { facts, ..step });
             let Some(id) = wanted.pop_last() else { break };
-            (claim, facts) = (Claim::Lemma(id), self.premises(pool, &lemmas, id, budget)?);
+            step = self.step(pool, id, &lemmas[id.index()], budget)?;
+            step.facts.extend(self.psi());
+            let known = &self.lemmas.local_instances[..self.lemmas.all[id.index()].known];
+            step.facts.extend(instances(pool, &lemmas, known));
         }
         steps.reverse();
         Ok(Some(Refutation { orders, lemmas, goal: Vec::new(), steps }))
@@ -110,12 +150,7 @@ impl Trace {
 
 fn instances(pool: &mut Pool, lemmas: &[Lemma], places: &[(LemmaId, Term)]) -> Vec<Fact> {
     let instance = |&(id, term): &(LemmaId, Term)| {
-        let Lemma { var, statement } = lemmas[id.index()];
-        Fact {
-            source: Source::Lemma(id),
-            formula: pool.substitute(statement, &[var], &[term]),
-            at: vec![term],
-        }
+        Fact::instance(pool, Source::Lemma(id), lemmas[id.index()].statement, &[term])
     };
     places.iter().unique().map(instance).collect()
 }

@@ -4,8 +4,8 @@
 use std::borrow::Cow;
 
 use itertools::Itertools;
-use oscsat_budget::Budget;
-use oscsat_logic::{Args, Quantifier, Shape, Sort, Term, deep};
+use oscsat_budget::{Budget, Stop};
+use oscsat_logic::{Args, Map, Quantifier, Shape, Sort, Term, deep};
 
 use crate::context::Function;
 use crate::{Context, Error, Expr, Fault, Kind};
@@ -267,12 +267,37 @@ impl Context {
         Ok(match function {
             Function::Symbol(symbol) => self.pool.app(symbol, args),
             Function::Defined(definition) => {
-                let before = self.pool.size();
-                let body = self.pool.substitute(definition.body, &definition.params, args);
-                budget.spend(8 * (self.pool.size() - before))?;
-                body
+                let values = definition.params.iter().copied().zip(args.iter().copied());
+                self.expand(definition.body, &mut values.collect(), budget)?
             }
         })
+    }
+
+    /// A part of a definition's body, with the arguments that `known` has for its parameters.
+    ///
+    /// Nothing can be captured: the body's quantifiers were closed before the arguments were read,
+    /// and each quantifier of the script has variables of its own. The kernel starts from the
+    /// result, so this does not use the engines' substitution.
+    fn expand(
+        &mut self,
+        term: Term,
+        known: &mut Map<Term, Term>,
+        budget: &Budget,
+    ) -> Result<Term, Stop> {
+        if self.pool.is_closed(term) {
+            return Ok(term);
+        }
+        if let Some(&done) = known.get(&term) {
+            return Ok(done);
+        }
+        self.pool.charge(budget)?;
+        let mut args = self.pool.copy_args(term);
+        for arg in &mut args {
+            *arg = deep(|| self.expand(*arg, known, budget))?;
+        }
+        let result = self.pool.rebuild(term, &args);
+        known.insert(term, result);
+        Ok(result)
     }
 
     /// Why the latest function of this name does not fit.

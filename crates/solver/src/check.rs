@@ -1,5 +1,7 @@
 //! One call of Z3, under a budget.
 
+use std::cell::Cell;
+use std::panic::catch_unwind;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
@@ -12,6 +14,46 @@ const TICKS_PER_UNIT: u64 = 12;
 /// Ticks for setting up a call.
 const TICKS_PER_CALL: u64 = 50_000;
 const WATCH_INTERVAL: Duration = Duration::from_millis(5);
+const WATCHER_STACK: usize = 256 << 10;
+
+/// Z3 recurses over terms. It gets this much stack, and more for each level of nesting.
+const BASE_STACK: usize = 16 << 20;
+const STACK_PER_LEVEL: usize = 1 << 10;
+const MAX_STACK: usize = 512 << 20;
+/// The memory that a new context may take.
+const CONTEXT_BYTES: usize = 48 << 20;
+
+/// Makes sure that this thread has a context. Its binding panics if Z3 cannot make one, so the
+/// memory is asked for first, in a way that may fail.
+pub(crate) fn prepare() -> Result<(), Stop> {
+    thread_local! {
+        static HAS_CONTEXT: Cell<bool> = const { Cell::new(false) };
+    }
+    if !HAS_CONTEXT.get() {
+        reserve(CONTEXT_BYTES)?;
+        catch_unwind(|| drop(Context::thread_local())).map_err(|_| Stop::Memory)?;
+        HAS_CONTEXT.set(true);
+    }
+    Ok(())
+}
+
+/// Fails if the system would not give the process `bytes` more.
+fn reserve(bytes: usize) -> Result<(), Stop> {
+    let mut room = Vec::<u8>::new();
+    room.try_reserve_exact(bytes).map_err(|_| Stop::Memory)?;
+    std::hint::black_box(room);
+    Ok(())
+}
+
+/// Runs `work`, which gives Z3 terms of up to this `depth`, on a stack that is large enough.
+pub(crate) fn with_stack<T>(
+    depth: usize,
+    work: impl FnOnce() -> Result<T, Stop>,
+) -> Result<T, Stop> {
+    let bytes = MAX_STACK.min(BASE_STACK + depth.saturating_mul(STACK_PER_LEVEL));
+    reserve(bytes.max(CONTEXT_BYTES))?;
+    stacker::grow(bytes, work)
+}
 
 fn units_used(solver: &Solver) -> u64 {
     match solver.get_statistics().value("rlimit count") {
@@ -39,22 +81,24 @@ pub(crate) fn check(
     let handle = context.handle();
     let (done, finished) = channel::<()>();
     let result = std::thread::scope(|scope| {
-        scope.spawn(move || {
+        let watch = move || {
             // An interrupt that comes before Z3 has started is lost, so it is repeated.
             while finished.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
                 if signal.check().is_err() {
                     handle.interrupt();
                 }
             }
-        });
+        };
+        let watcher = std::thread::Builder::new().stack_size(WATCHER_STACK);
+        watcher.spawn_scoped(scope, watch).map_err(|_| Stop::Memory)?;
         let result = if assumptions.is_empty() {
             solver.check()
         } else {
             solver.check_assumptions(assumptions)
         };
         drop(done);
-        result
-    });
+        Ok(result)
+    })?;
     signal.check()?;
     let ticks = (units_used(solver).saturating_sub(before) * TICKS_PER_UNIT) as usize;
     if result == SatResult::Unknown {

@@ -6,7 +6,7 @@ use z3::ast::{Ast, Bool, Dynamic, quantifier_const};
 use z3::{FuncDecl, Params, Solver};
 
 use crate::FiniteModel;
-use crate::check::check;
+use crate::check::{check, prepare, with_stack};
 
 /// The terms of one pool as Z3 holds them, and the last query about them.
 ///
@@ -16,6 +16,8 @@ pub struct FirstOrder {
     sorts: Map<Sort, z3::Sort>,
     symbols: Map<Symbol, FuncDecl>,
     terms: Map<Term, Dynamic>,
+    /// The nesting of each term.
+    depths: Map<Term, usize>,
     last: Option<(Solver, Vec<Bool>)>,
 }
 
@@ -83,15 +85,39 @@ impl FirstOrder {
         seed: u32,
         budget: &Budget,
     ) -> Result<Option<bool>, Stop> {
-        let new =
-            fixed.iter().chain(tracked).copied().filter(|term| !self.terms.contains_key(term));
-        for term in pool.subterms(new) {
+        prepare()?;
+        let formulas = fixed.iter().chain(tracked).copied();
+        let new = pool.subterms(formulas.clone().filter(|term| !self.terms.contains_key(term)));
+        for &term in &new {
+            let deepest = pool.args(term).iter().map(|arg| self.depths[arg]).max();
+            self.depths.insert(term, 1 + deepest.unwrap_or(0));
+        }
+        let depth = formulas.map(|formula| self.depths[&formula]).max().unwrap_or(0);
+        with_stack(depth, || {
+            self.translate_all(pool, &new, budget)?;
+            self.solve(fixed, tracked, seed, budget)
+        })
+    }
+
+    /// Translates `terms`, each of which comes after its arguments.
+    fn translate_all(&mut self, pool: &Pool, terms: &[Term], budget: &Budget) -> Result<(), Stop> {
+        for &term in terms {
             if !self.terms.contains_key(&term) {
                 budget.spend(50)?;
                 let translated = self.translate(pool, term);
                 self.terms.insert(term, translated);
             }
         }
+        Ok(())
+    }
+
+    fn solve(
+        &mut self,
+        fixed: &[Term],
+        tracked: &[Term],
+        seed: u32,
+        budget: &Budget,
+    ) -> Result<Option<bool>, Stop> {
         let solver = Solver::new();
         if seed != 0 {
             let mut params = Params::new();

@@ -4,7 +4,16 @@ use oscsat_budget::{Budget, Stop};
 use z3::Solver;
 use z3::ast::{self, Bool, exists_const};
 
-use crate::check::check;
+use crate::check::{check, prepare, with_stack};
+
+/// The nesting that the stack is made for. Sentences about structures are far flatter.
+const DEPTH: usize = 1 << 14;
+
+/// Runs `work`, which makes and decides formulas, once Z3 is ready for it.
+pub fn with_z3<T>(work: impl FnOnce() -> Result<T, Stop>) -> Result<T, Stop> {
+    prepare()?;
+    with_stack(DEPTH, work)
+}
 
 /// A variable plus a constant, or just a constant.
 #[derive(Clone, Debug)]

@@ -88,6 +88,16 @@ impl Checker {
         Ok(checker)
     }
 
+    /// Whether `structure` is a model.
+    pub fn accepts(
+        &self,
+        pool: &Pool,
+        structure: &Structure,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        Ok(self.check(pool, structure, budget)?.is_none())
+    }
+
     /// The first flaw of `structure`, or `None` if it is a model.
     pub fn check(
         &self,

@@ -6,7 +6,7 @@
 use itertools::Itertools;
 use oscsat_budget::Stop;
 use oscsat_logic::{Map, Sort, Symbol, deep};
-use oscsat_solver::lia::{Formula, Int};
+use oscsat_solver::lia::{Formula, Int, with_z3};
 
 use crate::program::{Code, Level, Slot};
 use crate::{
@@ -29,8 +29,10 @@ struct Translation<'e, 'a> {
 impl Evaluator<'_> {
     /// The truth of a closed formula, by one query in LIA; `None` if Z3 gives up.
     pub fn decide_by_arithmetic(&mut self, goal: Goal) -> Result<Option<bool>, Stop> {
-        let sentence = Translation { evaluator: self, values: Map::default() }.formula(goal)?;
-        sentence.decide(self.budget)
+        with_z3(|| {
+            let sentence = Translation { evaluator: self, values: Map::default() }.formula(goal)?;
+            sentence.decide(self.budget)
+        })
     }
 }
 

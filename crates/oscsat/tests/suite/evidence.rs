@@ -111,7 +111,7 @@ fn an_altered_certificate_fails() {
     let whole = certificate("paper/paxos-simple", Semantics::Wf);
     let weaker_lemma = ("(not (proposal x v1!1))", "true");
     let hypothesis_upside_down =
-        ("(assert (=> (lt (r1!1 x!1 v1!1) x!1)", "(assert (=> (lt x!1 (r1!1 x!1 v1!1))");
+        ("(assert (=> (lt (r1!1 x!7 v1!1) x!7)", "(assert (=> (lt x!7 (r1!1 x!7 v1!1))");
     for (original, altered) in [weaker_lemma, hypothesis_upside_down] {
         assert!(whole.contains(original));
         assert!(

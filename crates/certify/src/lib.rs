@@ -1,0 +1,16 @@
+//! Turns what an engine found into steps for the kernel.
+//!
+//! An engine hands over ground facts that contradict each other. Here they are refuted once more,
+//! with a log, which tells the few that matter. The pool's journal leads to each of those from an
+//! assertion, and each note on the way becomes a few steps. Nothing here is trusted: a mistake
+//! only gets a step rejected.
+
+mod certifier;
+mod consult;
+mod entailment;
+mod lineage;
+mod quantifiers;
+mod replay;
+
+pub use certifier::{Grounds, certify};
+pub use consult::Consultation;

@@ -1,0 +1,280 @@
+//! The facts, and the rules of first-order logic that add to them.
+//!
+//! Why the rules are sound: take a structure that satisfies the assertions and obeys the semantics.
+//! Give each defined symbol the meaning that its one definition asks for. A definition mentions
+//! only older symbols, so this can be done from the oldest on. Each rule then leads from formulas
+//! that hold there, under all values of their free variables, to another one that does.
+
+use oscsat_budget::{Budget, Stop};
+use oscsat_logic::{self as logic, Intent, Map, Order, Pool, Problem, Set, Symbol};
+
+use crate::import::Importer;
+use crate::propagation::refute;
+use crate::rejection::{Rejection, require};
+use crate::term::{Head, Term, Terms};
+use crate::{Rule, Step};
+
+/// What a proof rests on, beside the reader of the script.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Basis {
+    /// The kernel alone.
+    Kernel,
+    /// The kernel, and Z3 for the last step.
+    KernelAndZ3,
+}
+
+/// Facts that Z3 is asked to refute. Only the kernel makes one.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Query<'a> {
+    /// The pool of the formulas.
+    pub pool: &'a Pool,
+    /// The formulas. Their free variables may be read as constants.
+    pub formulas: &'a [logic::Term],
+    /// A seed for the search.
+    pub seed: u32,
+}
+
+/// Tells whether Z3 finds a query unsatisfiable.
+pub type Oracle<'a> = dyn FnMut(&Query) -> Result<bool, Stop> + 'a;
+
+/// A proof of `false` that a kernel has admitted step by step. There is no other way to get one.
+#[derive(Clone, Debug)]
+pub struct Checked {
+    steps: Vec<Step>,
+    basis: Basis,
+}
+
+impl Checked {
+    /// The steps.
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
+    /// What it rests on.
+    pub fn basis(&self) -> Basis {
+        self.basis
+    }
+}
+
+/// The facts that are known of one problem under one semantics.
+///
+/// Every call must be given the pool of that problem, which may have grown since the last.
+pub struct Kernel {
+    assertions: Vec<logic::Term>,
+    pub(crate) intent: Intent,
+    /// No symbol of the assertions or the semantics is newer than this one.
+    newest_given: Option<Symbol>,
+    defined: Set<Symbol>,
+    pub(crate) terms: Terms,
+    imported: Map<logic::Term, Term>,
+    facts: Set<Term>,
+    /// The relations whose axioms are facts.
+    pub(crate) orders: Vec<Order>,
+    proof: Checked,
+}
+
+impl Kernel {
+    /// A kernel without facts. Of each order in `intent` it believes only that the semantics is
+    /// about it, or about its strict part if it is marked as reflexive.
+    pub fn new(problem: &Problem, intent: &Intent) -> Self {
+        let assertions: Vec<_> = problem.assertions.iter().map(|stated| stated.formula).collect();
+        // A term is younger than its arguments, so this covers all subterms of the assertions.
+        let older_terms =
+            0..assertions.iter().map(|formula| formula.index() + 1).max().unwrap_or(0);
+        let symbols = older_terms.filter_map(|index| problem.pool.head(logic::Term::new(index)));
+        Self {
+            assertions,
+            intent: intent.clone(),
+            newest_given: symbols.chain(intent.orders.iter().map(|order| order.symbol)).max(),
+            defined: Set::default(),
+            terms: Terms::new(),
+            imported: Map::default(),
+            facts: Set::from_iter([Term::TRUE]),
+            orders: Vec::new(),
+            proof: Checked { steps: Vec::new(), basis: Basis::Kernel },
+        }
+    }
+
+    /// Whether `formula` is a fact already.
+    pub fn knows(&mut self, pool: &Pool, formula: logic::Term) -> bool {
+        self.import(pool).formula(formula).is_ok_and(|formula| self.is_fact(formula))
+    }
+
+    /// Whether `false` is a fact.
+    pub fn is_refuted(&self) -> bool {
+        self.is_fact(Term::FALSE)
+    }
+
+    /// Adds the conclusion of `step` to the facts, if its rule bears it out. Without an `oracle`,
+    /// no step may rest on Z3.
+    pub fn admit(
+        &mut self,
+        pool: &Pool,
+        step: Step,
+        oracle: Option<&mut Oracle>,
+        budget: &Budget,
+    ) -> Result<(), Rejection> {
+        budget.spend(10 + std::mem::take(&mut self.terms.ticks))?;
+        require(!self.terms.is_full(), Stop::Terms.into())?;
+        let conclusion = self.import(pool).formula(step.conclusion)?;
+        let given = self.apply(pool, &step.rule, conclusion, oracle, budget)?;
+        require(given == conclusion, Rejection::WrongConclusion)?;
+        self.learn(conclusion);
+        self.proof.steps.push(step);
+        Ok(())
+    }
+
+    /// The proof, if it has reached `false`.
+    pub fn finish(self) -> Result<Checked, Rejection> {
+        require(self.is_refuted(), Rejection::Unfinished)?;
+        Ok(self.proof)
+    }
+
+    pub(crate) fn import<'a>(&'a mut self, pool: &'a Pool) -> Importer<'a> {
+        Importer { pool, terms: &mut self.terms, memo: &mut self.imported }
+    }
+
+    pub(crate) fn is_fact(&self, formula: Term) -> bool {
+        self.facts.contains(&formula)
+    }
+
+    /// Makes `formula` a fact, and its conjuncts too.
+    fn learn(&mut self, formula: Term) {
+        let mut stack = vec![formula];
+        while let Some(formula) = stack.pop() {
+            let is_conjunction = formula.is_positive() && self.terms.head(formula) == Head::And;
+            if self.facts.insert(formula) && is_conjunction {
+                stack.extend(self.terms.args(formula));
+            }
+        }
+    }
+
+    fn premise(&mut self, pool: &Pool, premise: logic::Term) -> Result<Term, Rejection> {
+        let premise = self.import(pool).formula(premise)?;
+        require(self.is_fact(premise), Rejection::UnprovedPremise)?;
+        Ok(premise)
+    }
+
+    fn premises(&mut self, pool: &Pool, premises: &[logic::Term]) -> Result<Vec<Term>, Rejection> {
+        premises.iter().map(|&premise| self.premise(pool, premise)).collect()
+    }
+
+    /// The formula that `rule` gives. Two rules can give many, and are told which is `wanted`.
+    fn apply(
+        &mut self,
+        pool: &Pool,
+        rule: &Rule,
+        wanted: Term,
+        oracle: Option<&mut Oracle>,
+        budget: &Budget,
+    ) -> Result<Term, Rejection> {
+        match rule {
+            Rule::Assertion(id) => {
+                let stated = *self.assertions.get(id.index()).ok_or(Rejection::NoSuchAssertion)?;
+                self.import(pool).formula(stated)
+            }
+            Rule::Ground { premises } => {
+                let mut formulas = self.premises(pool, premises)?;
+                formulas.insert(0, !wanted);
+                refute(&self.terms, &self.orders, &formulas, budget)?;
+                Ok(wanted)
+            }
+            Rule::Instance { premise, variables, values } => {
+                let premise = self.premise(pool, *premise)?;
+                let variables = self.import(pool).variables(variables)?;
+                let values = self.import(pool).values(values, &variables)?;
+                Ok(self.terms.substitute(premise, &variables, &values))
+            }
+            Rule::Open { variables, body } => {
+                let variables = self.import(pool).variables(variables)?;
+                let body = self.import(pool).formula(*body)?;
+                let universal = self.terms.forall(&variables, body);
+                Ok(self.terms.implies(universal, body))
+            }
+            Rule::Generalize { variables, context, body } => {
+                let variables = self.import(pool).variables(variables)?;
+                let context = self.import(pool).formula(*context)?;
+                let body = self.import(pool).formula(*body)?;
+                self.generalize(&variables, context, body)
+            }
+            Rule::Cases { variable } => {
+                let variable = self.import(pool).formula(*variable)?;
+                self.cases(variable, wanted)
+            }
+            Rule::Witness { variables, body, witnesses } => {
+                let variables = self.import(pool).variables(variables)?;
+                let body = self.import(pool).formula(*body)?;
+                let witnesses = self.import(pool).values(witnesses, &variables)?;
+                self.witness(&variables, body, &witnesses)
+            }
+            Rule::Definition { name, body } => {
+                let name = self.import(pool).term(*name)?;
+                let sort = self.terms.sort(name);
+                let body = self.import(pool).of_sort(*body, sort)?;
+                self.define(name, body)?;
+                Ok(self.terms.equal(name, body))
+            }
+            Rule::Order(order) => self.recognize(pool, *order).map(|()| Term::TRUE),
+            Rule::Induction(induction) => self.induction(pool, induction),
+            Rule::Z3 { premises, seed } => {
+                self.premises(pool, premises)?;
+                let oracle = oracle.ok_or(Rejection::NeedsZ3)?;
+                let is_refuted = oracle(&Query { pool, formulas: premises, seed: *seed })?;
+                require(is_refuted, Rejection::Unconfirmed)?;
+                self.proof.basis = Basis::KernelAndZ3;
+                Ok(Term::FALSE)
+            }
+        }
+    }
+
+    /// The premise holds for all values of the variables, and the context does not depend on them.
+    fn generalize(
+        &mut self,
+        variables: &[Term],
+        context: Term,
+        body: Term,
+    ) -> Result<Term, Rejection> {
+        let premise = self.terms.implies(context, body);
+        require(self.is_fact(premise), Rejection::UnprovedPremise)?;
+        require(self.terms.occurring(variables, context).is_empty(), Rejection::FreeVariable)?;
+        let universal = self.terms.forall(variables, body);
+        Ok(self.terms.implies(context, universal))
+    }
+
+    fn cases(&mut self, variable: Term, formula: Term) -> Result<Term, Rejection> {
+        require(self.terms.is_variable(variable), Rejection::NotAVariable)?;
+        for value in [Term::TRUE, Term::FALSE] {
+            let case = self.terms.substitute(formula, &[variable], &[value]);
+            require(self.is_fact(case), Rejection::UnprovedPremise)?;
+        }
+        Ok(formula)
+    }
+
+    /// Skolemization: wherever some values satisfy the body, the new functions pick such values.
+    fn witness(
+        &mut self,
+        variables: &[Term],
+        body: Term,
+        witnesses: &[Term],
+    ) -> Result<Term, Rejection> {
+        let existential = self.terms.exists(variables, body);
+        witnesses.iter().try_for_each(|&witness| self.define(witness, existential))?;
+        let instance = self.terms.substitute(body, variables, witnesses);
+        Ok(self.terms.implies(existential, instance))
+    }
+
+    /// Checks that the symbol at the head of `name` is still free to take a value that `meaning`
+    /// determines, and uses that freedom up.
+    fn define(&mut self, name: Term, meaning: Term) -> Result<(), Rejection> {
+        let (Head::App(symbol), true) = (self.terms.head(name), name.is_positive()) else {
+            return Err(Rejection::NotNew);
+        };
+        let args = self.terms.args(name).to_vec();
+        require(args.iter().all(|&arg| self.terms.is_variable(arg)), Rejection::NotAVariable)?;
+        require(self.terms.depends_only_on(&args, meaning), Rejection::FreeVariable)?;
+        let newest_other = self.newest_given.max(self.terms.contents(meaning).newest);
+        require(Some(symbol) > newest_other && self.defined.insert(symbol), Rejection::NotNew)
+    }
+}

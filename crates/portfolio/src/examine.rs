@@ -1,0 +1,228 @@
+//! Finds out whether relations are orders, where their axioms are not stated on their own.
+//!
+//! A property *holds* if the prover derives it from the assertions. It *fails* if they have a
+//! checked model without it, or imply its negation. Until then it is open, and stays open however
+//! much effort has gone into it.
+
+use itertools::Itertools;
+use oscsat_budget::{Budget, Stop};
+use oscsat_finder::Finder;
+use oscsat_fragment::{Normal, Universal};
+use oscsat_induction::entails;
+use oscsat_logic::{
+    Assertion, Intent, Map, Nnf, Order, Pool, Problem, Shape, Skolemizer, Symbol, Term,
+};
+use oscsat_structure::{Checker, Structure};
+
+/// The effort for one attempt at one property in the first pass, and its growth with each pass.
+const FIRST_EFFORT: u64 = 1_000_000;
+const GROWTH: u64 = 4;
+/// The effort for all passes.
+const TOTAL_EFFORT: u64 = 200_000_000;
+/// The most relations in the first pass, which is often the only one.
+const FIRST_RELATIONS: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Property {
+    Reflexive,
+    Irreflexive,
+    Transitive,
+    Antisymmetric,
+    /// Of two different elements, one is related to the other.
+    Connected,
+    /// No two different elements are related.
+    Empty,
+}
+
+impl Property {
+    const ALL: [Self; 6] = {
+        use Property::*;
+        [Reflexive, Irreflexive, Transitive, Antisymmetric, Connected, Empty]
+    };
+
+    fn sentence(self, pool: &mut Pool, symbol: Symbol) -> Term {
+        let sort = pool.info(symbol).domain[0];
+        let [x, y, z] = ["x", "y", "z"].map(|name| pool.var(name, sort));
+        let [xx, xy, yx, yz, xz] =
+            [[x, x], [x, y], [y, x], [y, z], [x, z]].map(|args| pool.app(symbol, &args));
+        let same = pool.eq(x, y);
+        let (premises, cases) = match self {
+            Self::Reflexive => (vec![], vec![xx]),
+            Self::Irreflexive => (vec![xx], vec![]),
+            Self::Transitive => (vec![xy, yz], vec![xz]),
+            Self::Antisymmetric => (vec![xy, yx], vec![same]),
+            Self::Connected => (vec![], vec![xy, yx, same]),
+            Self::Empty => (vec![xy], vec![same]),
+        };
+        let premise = pool.and(premises);
+        let conclusion = pool.or(cases);
+        let formula = pool.implies(premise, conclusion);
+        pool.closure(formula)
+    }
+}
+
+/// What is known of one relation.
+pub(crate) struct Profile {
+    pub symbol: Symbol,
+    /// For each property that is not open, whether it holds.
+    decided: Map<Property, bool>,
+}
+
+impl Profile {
+    pub fn holds(&self, property: Property) -> bool {
+        self.decided.get(&property) == Some(&true)
+    }
+
+    pub fn fails(&self, property: Property) -> bool {
+        self.decided.get(&property) == Some(&false)
+    }
+
+    /// The most that it is known to be.
+    pub fn shape(&self) -> Shape {
+        use Property::*;
+        let is_reflexive_order = self.holds(Reflexive) && self.holds(Antisymmetric);
+        match self.holds(Transitive) && (self.holds(Irreflexive) || is_reflexive_order) {
+            true if self.holds(Connected) => Shape::Total,
+            true => Shape::Partial,
+            false => Shape::Relation,
+        }
+    }
+
+    pub fn order(&self, pool: &Pool) -> Order {
+        let sort = pool.info(self.symbol).domain[0];
+        let reflexive = self.holds(Property::Reflexive);
+        Order { symbol: self.symbol, sort, reflexive, shape: self.shape() }
+    }
+
+    /// Whether it is known not to be an order.
+    pub fn is_no_order(&self) -> bool {
+        use Property::*;
+        self.fails(Transitive)
+            || self.fails(Irreflexive) && (self.fails(Reflexive) || self.fails(Antisymmetric))
+    }
+
+    /// Whether `property` is open, and worth a proof: an order's other axioms have one.
+    fn wants_proof(&self, property: Property) -> bool {
+        use Property::*;
+        !self.decided.contains_key(&property)
+            && match property {
+                Reflexive | Irreflexive => true,
+                Transitive => self.holds(Reflexive) || self.holds(Irreflexive),
+                Antisymmetric => self.holds(Reflexive) && self.holds(Transitive),
+                Connected | Empty => self.shape() >= Shape::Partial,
+            }
+    }
+
+    /// Whether `property` is open, and its failure would tell something.
+    fn wants_refutation(&self, property: Property) -> bool {
+        let is_open = !self.decided.contains_key(&property);
+        match property {
+            Property::Reflexive => is_open,
+            Property::Transitive => is_open && !self.is_no_order(),
+            _ => self.wants_proof(property) && !self.is_no_order(),
+        }
+    }
+
+    fn decide(&mut self, property: Property, holds: bool) {
+        self.decided.insert(property, holds);
+        match property {
+            Property::Reflexive if holds => self.decide(Property::Irreflexive, false),
+            Property::Irreflexive if holds => self.decide(Property::Reflexive, false),
+            _ => {}
+        }
+    }
+}
+
+/// What an examination came to.
+pub(crate) enum Examination {
+    /// The assertions contradict each other, so they give every relation every property.
+    Contradictory,
+    Profiles(Vec<Profile>),
+}
+
+struct Examiner<'a> {
+    problem: &'a mut Problem,
+    universal: Universal,
+    profiles: Vec<Profile>,
+    budget: &'a Budget,
+}
+
+/// Examines `relations` until `is_enough` accepts what is known, or the effort is used up.
+pub(crate) fn examine(
+    problem: &mut Problem,
+    normal: &Normal,
+    relations: &[Symbol],
+    is_enough: impl Fn(&[Profile]) -> bool,
+    budget: &Budget,
+) -> Result<Examination, Stop> {
+    let universal = Universal::new(&mut problem.pool, &normal.conjuncts, &[], budget)?;
+    let profiles = relations.iter().map(|&symbol| Profile { symbol, decided: Map::default() });
+    let mut examiner = Examiner { problem, universal, profiles: profiles.collect(), budget };
+    Ok(match budget.within(TOTAL_EFFORT, || examiner.finds_contradiction(is_enough))? {
+        Some(true) => Examination::Contradictory,
+        _ => Examination::Profiles(examiner.profiles),
+    })
+}
+
+impl Examiner<'_> {
+    fn finds_contradiction(
+        &mut self,
+        is_enough: impl Fn(&[Profile]) -> bool,
+    ) -> Result<bool, Stop> {
+        let mut effort = FIRST_EFFORT;
+        let mut count = self.profiles.len().min(FIRST_RELATIONS);
+        loop {
+            if self.proves(Term::FALSE, effort)? {
+                return Ok(true);
+            }
+            for (at, property) in (0..count).cartesian_product(Property::ALL) {
+                if self.profiles[at].wants_proof(property) {
+                    let claim = property.sentence(&mut self.problem.pool, self.profiles[at].symbol);
+                    if self.proves(claim, effort)? {
+                        self.profiles[at].decide(property, true);
+                    }
+                }
+            }
+            for (at, property) in (0..count).cartesian_product(Property::ALL) {
+                if !is_enough(&self.profiles) && self.profiles[at].wants_refutation(property) {
+                    let claim = property.sentence(&mut self.problem.pool, self.profiles[at].symbol);
+                    if self.refutes(claim, effort)? {
+                        self.profiles[at].decide(property, false);
+                    }
+                }
+            }
+            if is_enough(&self.profiles) {
+                return Ok(false);
+            }
+            effort = effort.saturating_mul(GROWTH);
+            count = self.profiles.len();
+        }
+    }
+
+    fn proves(&mut self, claim: Term, effort: u64) -> Result<bool, Stop> {
+        let Self { problem, universal, budget, .. } = self;
+        let proof =
+            budget.within(effort, || entails(&mut problem.pool, universal, claim, budget))?;
+        Ok(proof.flatten().is_some())
+    }
+
+    fn refutes(&mut self, claim: Term, effort: u64) -> Result<bool, Stop> {
+        let negation = self.problem.pool.not(claim);
+        Ok(self.has_model_with(negation, effort)? || self.proves(negation, effort)?)
+    }
+
+    fn has_model_with(&mut self, sentence: Term, effort: u64) -> Result<bool, Stop> {
+        let budget = self.budget;
+        let pool = &mut self.problem.pool;
+        let normal = Nnf::default().run(pool, sentence, budget)?;
+        let extra = Skolemizer::default().run(pool, normal, budget)?;
+        let finder = Finder::new(pool, &self.universal, &[extra], &Intent::default(), budget)?;
+        let mut assertions = self.problem.assertions.clone();
+        assertions.push(Assertion { formula: sentence, line: 0, name: None, implicit: true });
+        let checker = Checker::new(pool, &assertions, &Intent::default(), budget)?;
+        let accept = &mut |pool: &Pool, found: &Structure| checker.accepts(pool, found, budget);
+        let finite = budget.within(effort, || finder.finite(pool, usize::MAX, accept, budget))?;
+        Ok(finite.flatten().is_some()
+            || budget.within(effort, || finder.symbolic(pool, accept, budget))?.is_some())
+    }
+}

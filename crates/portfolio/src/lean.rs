@@ -1,0 +1,118 @@
+//! Cuts a proof down to what it needs, for people to read, and has the kernel check that too.
+
+use itertools::Itertools;
+use oscsat_budget::{Budget, Stop};
+use oscsat_kernel::{Checked, Rejection};
+use oscsat_logic::{AssertionId, Pool, Problem};
+use oscsat_proof::{Axiom, Fact, Refutation, Source, Step};
+
+use crate::argument::{Argument, check};
+use crate::z3::{Core, consult};
+use crate::{Analysis, Failure, Proved, Reason, Solved};
+
+/// The effort for each of: a core from Z3, the instances behind it, and Z3's proof of it.
+const REPROOF_EFFORT: u64 = 100_000_000;
+/// The effort for a proof without one of the axioms, and how many are tried.
+const OMISSION_EFFORT: u64 = 2_000_000;
+const MAX_OMISSIONS: usize = 16;
+
+/// A proof with few axioms, assertions and instances.
+#[derive(Debug)]
+pub struct LeanProof {
+    /// The problem, whose pool holds the terms of the proof.
+    pub problem: Problem,
+    /// The proof as queries, each of which stands alone.
+    pub refutation: Refutation,
+    /// The same proof as the kernel admitted it.
+    pub checked: Checked,
+}
+
+impl LeanProof {
+    /// Cuts down `proved`, which is the evidence of `solved`.
+    pub fn new(solved: &Solved, proved: &Proved, budget: &Budget) -> Result<Self, Failure> {
+        Self::cut(solved.problem.clone(), &solved.analysis, proved, budget).map_err(|rejection| {
+            if let Rejection::Stopped(stop) = rejection {
+                return stop.into();
+            }
+            let why = format!("the kernel rejects the proof once it is cut down: {rejection}");
+            Failure::Unknown(Reason::Internal(why))
+        })
+    }
+
+    fn cut(
+        mut problem: Problem,
+        analysis: &Analysis,
+        proved: &Proved,
+        budget: &Budget,
+    ) -> Result<Self, Rejection> {
+        let trimmed = match &proved.argument {
+            Argument::Trace(trace) => trace.trimmed(&mut problem.pool, budget)?,
+            Argument::Steps(steps) => leanest(&mut problem.pool, analysis, steps, budget)?,
+            Argument::Z3(axioms) => {
+                let core =
+                    budget.within(REPROOF_EFFORT, || Core::of(&mut problem, axioms, budget))?;
+                let core = core.flatten().unwrap_or_else(|| Core::whole(&problem, axioms));
+                let pool = &mut problem.pool;
+                match budget
+                    .within(REPROOF_EFFORT, || core.prove(pool, analysis, budget))?
+                    .flatten()
+                {
+                    Some(steps) => leanest(pool, analysis, &steps, budget)?,
+                    None => return Self::by_z3(problem, analysis, core, proved, budget),
+                }
+            }
+        };
+        let refutation = trimmed.ok_or(Rejection::NoContradiction)?;
+        let checked = check(&refutation, &mut problem, analysis, budget)?;
+        Ok(Self { problem, refutation, checked })
+    }
+
+    /// One quantified step: about `core` if Z3 refutes that again, or else as it was `proved`.
+    fn by_z3(
+        mut problem: Problem,
+        analysis: &Analysis,
+        mut core: Core,
+        proved: &Proved,
+        budget: &Budget,
+    ) -> Result<Self, Rejection> {
+        let checked = match consult(&mut problem, analysis, &core, REPROOF_EFFORT, budget)? {
+            Some(checked) => checked,
+            None => {
+                if let Argument::Z3(axioms) = &proved.argument {
+                    core = Core::whole(&problem, axioms);
+                }
+                proved.checked.clone()
+            }
+        };
+        let stated =
+            |&id: &AssertionId| Fact::given(Source::Assertion(id), problem.assertion(id).formula);
+        let mut facts = core.assertions.iter().map(stated).collect_vec();
+        let added =
+            |&axiom: &Axiom| Fact::given(Source::Axiom(axiom), axiom.sentence(&mut problem.pool));
+        facts.extend(core.axioms.iter().map(added));
+        let refutation =
+            Refutation { steps: vec![Step::contradiction(facts)], ..Refutation::default() };
+        Ok(Self { problem, refutation, checked })
+    }
+}
+
+/// Trims a refutation, and then tries to do without each of its axioms in turn.
+fn leanest(
+    pool: &mut Pool,
+    analysis: &Analysis,
+    refutation: &Refutation,
+    budget: &Budget,
+) -> Result<Option<Refutation>, Stop> {
+    let Some(mut best) = refutation.trimmed(pool, budget)? else { return Ok(None) };
+    for axiom in best.axioms().into_iter().take(MAX_OMISSIONS) {
+        let others = best.axioms().into_iter().filter(|&other| other != axiom).collect_vec();
+        if others.len() < best.axioms().len()
+            && let Some(Some(leaner)) = budget.within(OMISSION_EFFORT, || {
+                analysis.setting(&[], &[]).prove(pool, &others, budget)
+            })?
+        {
+            best = leaner.trimmed(pool, budget)?.unwrap_or(best);
+        }
+    }
+    Ok(Some(best))
+}

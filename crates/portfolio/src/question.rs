@@ -1,0 +1,272 @@
+//! Which relations the semantics is about, and how each is to be read.
+
+use itertools::Itertools;
+use oscsat_budget::Budget;
+use oscsat_fragment::{FoundOrder, Normal};
+use oscsat_logic::{Intent, Order, Origin, Problem, Semantics, Shape, Sort, Symbol};
+use oscsat_smtlib::nearest;
+
+use crate::examine::{Examination, Profile, Property, examine};
+use crate::{Failure, OrderError, Request};
+
+/// The binary relations on one sort.
+fn relations(problem: &Problem) -> Vec<Symbol> {
+    let is_relation = |symbol: &Symbol| {
+        let info = problem.pool.info(*symbol);
+        info.range == Sort::BOOL && matches!(info.domain[..], [a, b] if a == b && a != Sort::BOOL)
+    };
+    problem.symbols.iter().copied().filter(is_relation).collect()
+}
+
+/// The relations that `name` stands for; several if it is overloaded.
+fn named(problem: &Problem, name: &str) -> Result<Vec<Symbol>, OrderError> {
+    let bare = name.strip_prefix('|').and_then(|rest| rest.strip_suffix('|')).unwrap_or(name);
+    let (all, info) = (relations(problem), |symbol: &Symbol| problem.pool.info(*symbol));
+    let has_name = |symbol: &Symbol| match &info(symbol).origin {
+        Origin::Builtin(spelling)
+            if spelling == bare || spelling.split(' ').nth(1) == Some(bare) =>
+        {
+            true
+        }
+        _ => info(symbol).name == bare,
+    };
+    match all.iter().copied().filter(has_name).collect_vec() {
+        none if none.is_empty() => {
+            let near =
+                nearest(bare, all.iter().map(|symbol| &*info(symbol).name)).map(String::from);
+            Err(OrderError::Unknown { name: bare.into(), near })
+        }
+        symbols => Ok(symbols),
+    }
+}
+
+/// The question, as far as it is known.
+pub struct Question {
+    /// The semantics that a model must obey, with the orders that it is about.
+    pub intent: Intent,
+    /// The semantics that a proof may assume. It is another only if there is a doubt.
+    pub granted: Intent,
+    /// The orders that the assertions make, and those that the user named.
+    pub orders: Vec<FoundOrder>,
+    /// What is unclear. Only an answer that holds on every reading will do; else this is the error.
+    pub doubt: Option<OrderError>,
+}
+
+/// Whether a semantics is about this order unasked. One that relates nothing is no order to a user.
+fn is_usable(found: &FoundOrder) -> bool {
+    found.order.shape == Shape::Total || found.order.shape == Shape::Partial && !found.is_empty
+}
+
+/// Whether it is known if a semantics is about this relation unasked.
+fn is_usability_known(profile: &Profile, semantics: Semantics) -> bool {
+    match profile.shape() {
+        Shape::Total => true,
+        // Only `finite` makes anything of an order that relates nothing.
+        Shape::Partial if semantics != Semantics::Finite => true,
+        Shape::Partial => profile.holds(Property::Empty) || profile.fails(Property::Empty),
+        Shape::Relation => profile.is_no_order(),
+    }
+}
+
+/// Whether it is known what `semantics` asks of this relation, or that it cannot be about it.
+fn is_meaning_known(profile: &Profile, semantics: Semantics) -> bool {
+    let is_order = profile.shape() >= Shape::Partial;
+    match semantics {
+        Semantics::Nat => {
+            profile.shape() == Shape::Total
+                || profile.is_no_order()
+                || profile.fails(Property::Connected)
+        }
+        Semantics::Wf | Semantics::Upwf => {
+            profile.fails(Property::Reflexive)
+                || profile.holds(Property::Reflexive) && (is_order || profile.is_no_order())
+        }
+        _ => true,
+    }
+}
+
+struct Resolver<'a> {
+    problem: &'a mut Problem,
+    normal: &'a Normal,
+    semantics: Semantics,
+    /// The relations that the user named.
+    named: Vec<Symbol>,
+    orders: Vec<FoundOrder>,
+    /// What is known of the relations that had to be examined.
+    profiles: Vec<Profile>,
+}
+
+impl Question {
+    /// What `request` asks about `problem`. An effort that runs out leads to a doubt or an error,
+    /// and never to another question.
+    pub fn new(
+        problem: &mut Problem,
+        normal: &Normal,
+        request: &Request,
+        budget: &Budget,
+    ) -> Result<Self, Failure> {
+        let named = request.orders.iter().map(|name| named(problem, name)).flatten_ok();
+        let mut resolver = Resolver {
+            named: named.try_collect()?,
+            problem,
+            normal,
+            semantics: request.semantics,
+            orders: normal.orders.clone(),
+            profiles: Vec::new(),
+        };
+        let doubtful = resolver.doubtful();
+        if !doubtful.is_empty() {
+            let (semantics, is_named) = (resolver.semantics, !resolver.named.is_empty());
+            let has_order = resolver.orders.iter().any(is_usable);
+            let is_enough =
+                |profiles: &[Profile]| is_enough(profiles, semantics, is_named, has_order);
+            match examine(resolver.problem, normal, &doubtful, is_enough, budget)? {
+                // They need no order, and no induction.
+                Examination::Contradictory => return Ok(resolver.about(Intent::default())),
+                Examination::Profiles(profiles) => resolver.learn(profiles),
+            }
+        }
+        Ok(if resolver.named.is_empty() { resolver.choose() } else { resolver.accept_named() }?)
+    }
+}
+
+/// Whether an examination has settled the question. `has_order` tells if an order is stated plainly.
+fn is_enough(profiles: &[Profile], semantics: Semantics, is_named: bool, has_order: bool) -> bool {
+    let mut orders = profiles.iter().filter(|profile| profile.shape() >= Shape::Partial);
+    if is_named {
+        return profiles.iter().all(|profile| is_meaning_known(profile, semantics));
+    }
+    // With no order, `finite` bounds every sort and grants nothing, which is right on any reading.
+    if semantics == Semantics::Finite && !has_order && orders.clone().next().is_none() {
+        return true;
+    }
+    profiles.iter().all(|profile| is_usability_known(profile, semantics))
+        && orders.all(|profile| is_meaning_known(profile, semantics))
+}
+
+impl Resolver<'_> {
+    fn name(&self, symbol: Symbol) -> String {
+        self.problem.pool.info(symbol).name.clone()
+    }
+
+    fn found(&self, symbol: Symbol) -> Option<&FoundOrder> {
+        self.orders.iter().find(|found| found.order.symbol == symbol)
+    }
+
+    fn usable(&self) -> Vec<Order> {
+        self.orders.iter().filter(|found| is_usable(found)).map(|found| found.order).collect()
+    }
+
+    /// The relations that matter, and of which their own axioms do not tell enough.
+    fn doubtful(&self) -> Vec<Symbol> {
+        let mut relations = match self.usable()[..] {
+            _ if self.semantics == Semantics::Standard => Vec::new(),
+            _ if !self.named.is_empty() => self.named.clone(),
+            [] => relations(self.problem),
+            [only] => [&[only.symbol], &self.normal.unread[..]].concat(),
+            _ => Vec::new(),
+        };
+        let is_enough = |found: &FoundOrder| {
+            self.semantics != Semantics::Nat || found.order.shape == Shape::Total
+        };
+        relations.retain(|&symbol| !self.found(symbol).is_some_and(is_enough));
+        relations.into_iter().unique().collect()
+    }
+
+    /// Takes in what an examination has added to the plainly stated axioms.
+    fn learn(&mut self, profiles: Vec<Profile>) {
+        for profile in &profiles {
+            let examined = FoundOrder {
+                order: profile.order(&self.problem.pool),
+                premises: self.normal.conjuncts.clone(),
+                is_empty: profile.holds(Property::Empty),
+            };
+            if self.found(profile.symbol).is_none_or(|found| found.order.shape < profile.shape()) {
+                self.orders.retain(|found| found.order.symbol != profile.symbol);
+                if self.named.contains(&profile.symbol) || is_usable(&examined) {
+                    self.orders.push(examined);
+                }
+            }
+        }
+        self.profiles = profiles;
+    }
+
+    fn about(self, intent: Intent) -> Question {
+        Question { granted: intent.clone(), intent, orders: self.orders, doubt: None }
+    }
+
+    /// The question about the one order that the assertions make.
+    fn choose(self) -> Result<Question, OrderError> {
+        let semantics = self.semantics;
+        let usable = self.usable();
+        let open = self.profiles.iter().filter(|profile| !is_usability_known(profile, semantics));
+        let open = open.map(|profile| self.name(profile.symbol)).collect_vec();
+        let doubt = match (semantics, &usable[..]) {
+            (Semantics::Standard, _) | (Semantics::Finite, []) => return self.accept(Vec::new()),
+            (_, [_, _, ..]) => {
+                OrderError::Several(usable.iter().map(|order| self.name(order.symbol)).collect())
+            }
+            _ if !open.is_empty() => OrderError::MaybeOrders(open),
+            (_, []) => OrderError::None(semantics),
+            (_, [_]) => return self.accept(usable),
+        };
+        if semantics != Semantics::Finite {
+            return Err(doubt);
+        }
+        // A model in which every sort is finite serves on any reading, as does a plain proof.
+        let intent = Intent { semantics, orders: Vec::new() };
+        Ok(Question { intent, granted: Intent::default(), orders: self.orders, doubt: Some(doubt) })
+    }
+
+    fn accept_named(self) -> Result<Question, OrderError> {
+        let orders = self.orders.iter().map(|found| found.order);
+        let chosen = orders.filter(|order| self.named.contains(&order.symbol)).collect();
+        self.accept(chosen)
+    }
+
+    /// The question about the relations `chosen`, if the semantics can be about them.
+    fn accept(self, mut chosen: Vec<Order>) -> Result<Question, OrderError> {
+        let semantics = self.semantics;
+        let mut maybe_reflexive = Vec::new();
+        for order in &chosen {
+            let name = self.name(order.symbol);
+            let profile = self.profiles.iter().find(|profile| profile.symbol == order.symbol);
+            let is_known = profile.is_none_or(|profile| is_meaning_known(profile, semantics));
+            match semantics {
+                Semantics::Nat if order.shape < Shape::Total && is_known => {
+                    return Err(OrderError::NotTotal(name));
+                }
+                Semantics::Nat if order.shape < Shape::Total => {
+                    return Err(OrderError::MaybeNot { name, shape: "total order" });
+                }
+                Semantics::Wf | Semantics::Upwf if order.shape == Shape::Relation => {
+                    match (order.reflexive, is_known) {
+                        (true, true) => return Err(OrderError::Reflexive(name)),
+                        (true, false) => {
+                            return Err(OrderError::MaybeNot { name, shape: "partial order" });
+                        }
+                        (false, true) => {}
+                        (false, false) => maybe_reflexive.push(order.symbol),
+                    }
+                }
+                _ => {}
+            }
+        }
+        if semantics == Semantics::Finite {
+            // Every partial order on a finite sort is well-founded, named or not.
+            let sorts = chosen.iter().map(|order| order.sort).collect_vec();
+            let others = self.usable().into_iter().filter(|order| sorts.contains(&order.sort));
+            chosen = chosen.into_iter().chain(others).unique().collect();
+        }
+
+        // A model without loops shows that the relation is not reflexive. A proof must make do
+        // with its strict part, which is well-founded on either reading.
+        let doubt =
+            maybe_reflexive.first().map(|&symbol| OrderError::MaybeReflexive(self.name(symbol)));
+        let mut question = Question { doubt, ..self.about(Intent { semantics, orders: chosen }) };
+        for order in &mut question.granted.orders {
+            order.reflexive |= maybe_reflexive.contains(&order.symbol);
+        }
+        Ok(question)
+    }
+}

@@ -1,0 +1,49 @@
+//! Has a new kernel check the steps of a stored proof.
+
+use oscsat_budget::{Budget, Stop};
+use oscsat_kernel::{Basis, Kernel, Oracle, Query, Rejection, Step};
+use oscsat_logic::{Intent, Problem};
+use oscsat_solver::FirstOrder;
+
+use crate::z3::Turns;
+
+/// Why stored steps are no proof.
+#[derive(Clone, Copy, Debug)]
+pub struct Objection {
+    /// The position of the step, from 0; `None` if all are right, but they are not enough.
+    pub step: Option<usize>,
+    /// What is wrong with it.
+    pub rejection: Rejection,
+}
+
+/// Checks that `steps` refute `problem` under the semantics `granted`, and tells what that rests on.
+pub fn verify(
+    problem: &Problem,
+    granted: &Intent,
+    steps: impl IntoIterator<Item = Step>,
+    kernel_only: bool,
+    budget: &Budget,
+) -> Result<Basis, Objection> {
+    let mut kernel = Kernel::new(problem, granted);
+    let mut z3 = |query: &Query| ask_patiently(query, budget);
+    for (position, step) in steps.into_iter().enumerate() {
+        let oracle = (!kernel_only).then_some(&mut z3 as &mut Oracle);
+        let result = kernel.admit(&problem.pool, step, oracle, budget);
+        result.map_err(|rejection| Objection { step: Some(position), rejection })?;
+    }
+    let checked = kernel.finish().map_err(|rejection| Objection { step: None, rejection })?;
+    Ok(checked.basis())
+}
+
+/// The stored seed may be of no use to another version of Z3, so others follow it.
+fn ask_patiently(query: &Query, budget: &Budget) -> Result<bool, Stop> {
+    let mut z3 = FirstOrder::default();
+    let mut turns = Turns::from_seed(query.seed);
+    loop {
+        let (seed, effort) = turns.advance();
+        let check = || z3.check(query.pool, query.formulas, &[], seed, budget);
+        if let Some(is_satisfiable) = budget.within(effort, check)? {
+            return Ok(is_satisfiable == Some(false));
+        }
+    }
+}

@@ -1,0 +1,230 @@
+//! Z3 as an engine. The kernel puts the query to it, and the checker looks at its models.
+
+use itertools::Itertools;
+use oscsat_budget::{Budget, Stop};
+use oscsat_certify::Consultation;
+use oscsat_fragment::Universal;
+use oscsat_induction::Setting;
+use oscsat_kernel::{Checked, Query, Rejection};
+use oscsat_logic::{AssertionId, Pool, Problem, Symbol};
+use oscsat_proof::{Axiom, Refutation};
+use oscsat_solver::{FiniteModel, FirstOrder};
+use oscsat_structure::{Bound, Node, Structure};
+
+use crate::argument::Argument;
+use crate::engines::{Setback, if_model};
+use crate::{Analysis, Evidence, Proved, Request};
+
+/// Z3 cannot pause in a call, so it gets turns of growing length, each from the start. Its time
+/// varies a hundredfold with the seed, so each turn has a new one, and the first are short.
+const FIRST_TURN: u64 = 1_500_000;
+/// Setting Z3 up takes as long as the other engines need for most easy problems, so it waits.
+const DELAY: usize = 500_000;
+
+/// Z3's model as a structure; `None` if Z3 cannot say what it is.
+fn read(
+    pool: &Pool,
+    symbols: &[Symbol],
+    mut model: FiniteModel,
+    budget: &Budget,
+) -> Result<Option<Structure>, Stop> {
+    let mut structure = Structure::new(pool);
+    pool.sorts()
+        .for_each(|sort| structure.set_domain(sort, vec![Bound::REGULAR; model.size(sort)]));
+    for &symbol in symbols {
+        let sizes = pool.info(symbol).domain.iter().map(|&sort| 0..model.size(sort)).collect_vec();
+        for args in sizes.into_iter().multi_cartesian_product() {
+            budget.spend(500)?;
+            let Some(value) = model.value(symbol, &args) else { return Ok(None) };
+            structure.set_value(
+                pool,
+                symbol,
+                args.into_iter().map(Node::new).collect(),
+                Node::new(value),
+            );
+        }
+    }
+    Ok(Some(structure))
+}
+
+/// The seeds and efforts of Z3's turns.
+pub(crate) struct Turns {
+    seed: u32,
+    effort: u64,
+}
+
+impl Turns {
+    /// The turns from the one with this seed on.
+    pub fn from_seed(seed: u32) -> Self {
+        Self { seed, effort: FIRST_TURN.saturating_mul(2_u64.saturating_pow(seed)) }
+    }
+
+    /// The seed and the effort of the next turn.
+    pub fn advance(&mut self) -> (u32, u64) {
+        let turn = (self.seed, self.effort);
+        *self = Self::from_seed(self.seed.saturating_add(1));
+        turn
+    }
+}
+
+/// Some of the assertions, and some induction axioms.
+pub(crate) struct Core {
+    pub assertions: Vec<AssertionId>,
+    pub axioms: Vec<Axiom>,
+}
+
+impl Core {
+    pub fn whole(problem: &Problem, axioms: &[Axiom]) -> Self {
+        Self { assertions: problem.numbered().map(|(id, _)| id).collect(), axioms: axioms.into() }
+    }
+
+    /// Those that Z3 needs for a refutation, if it finds one.
+    pub fn of(
+        problem: &mut Problem,
+        axioms: &[Axiom],
+        budget: &Budget,
+    ) -> Result<Option<Self>, Stop> {
+        let mut formulas = problem.assertions.iter().map(|stated| stated.formula).collect_vec();
+        formulas.extend(axioms.iter().map(|axiom| axiom.sentence(&mut problem.pool)));
+        let mut z3 = FirstOrder::default();
+        if z3.check(&problem.pool, &[], &formulas, 0, budget)? != Some(false) {
+            return Ok(None);
+        }
+        let mut core = Self::whole(problem, axioms);
+        let mut used = z3.core().into_iter();
+        core.assertions.retain(|_| used.next() == Some(true));
+        core.axioms.retain(|_| used.next() == Some(true));
+        Ok(Some(core))
+    }
+
+    /// Their refutation by oscsat's own prover, unless that runs out of instances.
+    pub fn prove(
+        &self,
+        pool: &mut Pool,
+        analysis: &Analysis,
+        budget: &Budget,
+    ) -> Result<Option<Refutation>, Stop> {
+        let mut universal: Universal = analysis.universal.clone();
+        universal
+            .conjuncts
+            .retain(|conjunct| self.assertions.binary_search(&conjunct.origin).is_ok());
+        // A conjunct that several assertions share is credited to the first, which may be left out.
+        for universal in [&universal, &analysis.universal] {
+            let setting = Setting { universal, ..analysis.setting(&[], &[]) };
+            if let Some(refutation) = setting.prove(pool, &self.axioms, budget)? {
+                return Ok(Some(refutation));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// What came of putting a query to Z3.
+enum Reply {
+    Unsat(Checked),
+    Sat(Box<FirstOrder>),
+    Unknown,
+}
+
+/// Has the kernel put `core` to Z3 in turns, until it replies or they have taken `effort`.
+fn ask(
+    problem: &mut Problem,
+    analysis: &Analysis,
+    core: &Core,
+    effort: u64,
+    budget: &Budget,
+) -> Result<Reply, Rejection> {
+    let mut consultation =
+        Consultation::new(problem, analysis.grounds(), &core.assertions, &core.axioms, budget)?;
+    let mut z3 = FirstOrder::default();
+    let mut turns = Turns::from_seed(0);
+    let start = budget.spent();
+    while budget.spent() - start < effort {
+        let (seed, turn) = turns.advance();
+        let mut reply = None;
+        let mut oracle = |query: &Query| {
+            reply = budget
+                .within(turn, || z3.check(query.pool, query.formulas, &[], query.seed, budget))?;
+            Ok(reply == Some(Some(false)))
+        };
+        if consultation.ask(seed, &mut oracle)? {
+            return consultation.finish().map(Reply::Unsat);
+        }
+        match reply {
+            Some(Some(_)) => return Ok(Reply::Sat(z3.into())),
+            Some(None) => break,
+            None => {}
+        }
+    }
+    Ok(Reply::Unknown)
+}
+
+/// A proof from `core` whose last step is Z3's, if it finds one with about this `effort`.
+pub(crate) fn consult(
+    problem: &mut Problem,
+    analysis: &Analysis,
+    core: &Core,
+    effort: u64,
+    budget: &Budget,
+) -> Result<Option<Checked>, Rejection> {
+    let reply = ask(problem, analysis, core, effort, budget)?;
+    Ok(if let Reply::Unsat(checked) = reply { Some(checked) } else { None })
+}
+
+/// The proof by `axioms` that Z3 has found. If it may not rest on Z3, the prover must find it too.
+fn accept(
+    checked: Checked,
+    axioms: Vec<Axiom>,
+    problem: &mut Problem,
+    analysis: &Analysis,
+    request: &Request,
+    budget: &Budget,
+) -> Result<Option<Evidence>, Setback> {
+    if !request.kernel_only {
+        return Ok(Some(Evidence::Proof(
+            Proved { argument: Argument::Z3(axioms), checked }.into(),
+        )));
+    }
+    let core = Core::of(problem, &axioms, budget)?.unwrap_or_else(|| Core::whole(problem, &axioms));
+    let Some(refutation) = core.prove(&mut problem.pool, analysis, budget)? else {
+        return Ok(None);
+    };
+    Ok(Some(Evidence::Proof(Proved::from_steps(refutation, problem, analysis, budget)?.into())))
+}
+
+/// The proof from `axioms`, with which Z3 has refuted the assertions outside the kernel.
+pub(crate) fn confirm(
+    problem: &mut Problem,
+    analysis: &Analysis,
+    request: &Request,
+    axioms: Vec<Axiom>,
+    budget: &Budget,
+) -> Result<Option<Evidence>, Setback> {
+    let core = Core::whole(problem, &axioms);
+    let checked =
+        consult(problem, analysis, &core, u64::MAX, budget)?.ok_or(Rejection::Unconfirmed)?;
+    accept(checked, axioms, problem, analysis, request, budget)
+}
+
+/// Z3's answer about the assertions as they stand, if it has one that holds under the semantics.
+pub(crate) fn first_order(
+    problem: &mut Problem,
+    analysis: &Analysis,
+    request: &Request,
+    budget: &Budget,
+) -> Result<Option<Evidence>, Setback> {
+    budget.spend(DELAY)?;
+    let mut z3 = match ask(problem, analysis, &Core::whole(problem, &[]), u64::MAX, budget)? {
+        Reply::Unsat(checked) => {
+            return accept(checked, Vec::new(), problem, analysis, request, budget);
+        }
+        Reply::Sat(z3) => z3,
+        Reply::Unknown => return Ok(None),
+    };
+    let pool = &problem.pool;
+    let symbols = pool.symbols_in(problem.assertions.iter().map(|stated| stated.formula));
+    let Some(model) = z3.model(pool) else { return Ok(None) };
+    let Some(mut model) = read(pool, &symbols, model, budget)? else { return Ok(None) };
+    analysis.universal.orders.iter().for_each(|order| model.rank(order));
+    Ok(if_model(model, problem, analysis, budget)?)
+}
