@@ -41,13 +41,13 @@ bench *args: build
 family name size:
     @python3 scripts/bench/families.py "$@"
 
-# Fuzz `script` (the reader, and all behind it) or `model` (the model loader).
+# Fuzz `script` (the reader, and all behind it), `model` (the model loader) or `proof` (its reader, and the kernel).
 fuzz target seconds="60":
     @command -v cargo-fuzz >/dev/null || cargo install --locked --root "$OSCSAT_CACHE/cargo" cargo-fuzz
     mkdir -p crates/fuzz/corpus/"$1"
     cargo fuzz run --fuzz-dir crates/fuzz --sanitizer none --features libfuzzer "$1" crates/fuzz/corpus/"$1" \
-        {{ if target == "model" { "fixtures/answers" } else { "fixtures/dialogues fixtures/generated" } }} \
-        -- -max_total_time="$2" -max_len=8192 -timeout=20 -rss_limit_mb=4096
+        {{ if target == "model" { "fixtures/answers" } else if target == "proof" { "fixtures/proofs" } else { "fixtures/dialogues fixtures/generated" } }} \
+        -- -max_total_time="$2" -max_len={{ if target == "proof" { "65536" } else { "8192" } }} -timeout=20 -rss_limit_mb=4096
 
 # Build a relocatable archive with its own libz3, in target/dist.
 dist:

@@ -17,6 +17,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
                 let Ok(answer) = session.check() else { continue };
                 let verdict = answer.verdict();
                 assert!(!matches!(verdict, Verdict::Unknown(Reason::Internal(_))), "{verdict:?}");
+                assert_eq!(answer.statistics().incidents, []);
                 drop(answer.model().map(|model| (model.explain(), model.to_svg())));
                 drop(answer.proof().map(|proof| proof.map(|proof| proof.certificate())));
             }

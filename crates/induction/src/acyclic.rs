@@ -2,8 +2,9 @@
 //! it takes an induction axiom for each length of cycle.
 
 use itertools::Itertools;
+use oscsat_budget::{Budget, Stop};
 use oscsat_instantiate::Premise;
-use oscsat_logic::{Direction, Entailment, Extreme, Pool, Shape, Term, Uses, Warrant};
+use oscsat_logic::{Direction, Entailment, Extreme, Nnf, Pool, Shape, Term, Uses, Warrant};
 use oscsat_proof::{Axiom, Source};
 
 use crate::Setting;
@@ -12,7 +13,11 @@ use crate::Setting;
 const MAX_CYCLE: usize = 12;
 
 /// For each length: no elements form a cycle, since the set of them has an extreme one.
-pub(crate) fn no_cycles(pool: &mut Pool, setting: &Setting) -> Vec<Premise> {
+pub(crate) fn no_cycles(
+    pool: &mut Pool,
+    setting: &Setting,
+    budget: &Budget,
+) -> Result<Vec<Premise>, Stop> {
     let mut premises = Vec::new();
     for (order, direction) in
         setting.inductions().into_iter().filter(|(order, _)| order.shape == Shape::Relation)
@@ -25,13 +30,12 @@ pub(crate) fn no_cycles(pool: &mut Pool, setting: &Setting) -> Vec<Premise> {
         for cycle in (1..=MAX_CYCLE).rev().map(|length| &elements[..length]) {
             let cases = cycle.iter().map(|&element| pool.eq(var, element)).collect_vec();
             let axiom = Axiom { order, direction, var, property: pool.or(cases) };
-            premises.push(Premise {
-                source: Source::Axiom(axiom),
-                formula: no_cycle(pool, axiom, cycle),
-            });
+            let sentence = no_cycle(pool, axiom, cycle);
+            let formula = Nnf::default().run(pool, sentence, budget)?;
+            premises.push(Premise { source: Source::Axiom(axiom), formula });
         }
     }
-    premises
+    Ok(premises)
 }
 
 /// The sentence that the elements of `cycle`, which are the set of `axiom`, do not form one. Notes

@@ -89,7 +89,7 @@ impl Setting<'_> {
         axioms: &[Axiom],
         budget: &Budget,
     ) -> Result<Prover, Stop> {
-        let mut premises = [premises(self.universal), no_cycles(pool, self)].concat();
+        let mut premises = [premises(self.universal), no_cycles(pool, self, budget)?].concat();
         for &axiom in axioms {
             premises.push(axiom_premise(pool, axiom, budget)?);
         }

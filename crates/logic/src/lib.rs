@@ -24,7 +24,7 @@ pub use lift::Lifter;
 pub use minimum::{Extreme, Minimum};
 pub use miniscope::Miniscoper;
 pub use nnf::Nnf;
-pub use pool::{Args, MAX_TERMS, Op, Pool, Quantifier, Term};
+pub use pool::{Args, MAX_TERMS, Mark, Op, Pool, Quantifier, Term};
 pub use problem::{Assertion, AssertionId, Conjunct, Definition, Problem};
 pub use semantics::{Direction, Intent, Order, Semantics, Shape, UnknownSemantics};
 pub use signature::{Origin, Sort, SortInfo, Symbol, SymbolInfo};

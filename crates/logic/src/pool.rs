@@ -111,6 +111,22 @@ pub struct Pool {
     var_set_ids: Map<Arc<[Term]>, VarSet>,
 }
 
+/// The size of a [`Pool`] at some time, to go back to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Mark {
+    terms: usize,
+    args: usize,
+    vars: usize,
+    var_sets: usize,
+}
+
+impl Mark {
+    /// Whether `term` was there already.
+    pub fn covers(self, term: Term) -> bool {
+        term.index() < self.terms
+    }
+}
+
 const CLOSED: VarSet = VarSet::new(0);
 
 impl Default for Pool {
@@ -142,6 +158,10 @@ fn slice<'a>(args: &'a [Term], node: &Node) -> &'a [Term] {
     &args[node.start as usize..][..node.len as usize]
 }
 
+fn hash_of(args: &[Term], node: &Node) -> u64 {
+    FxBuildHasher.hash_one((node.op, slice(args, node)))
+}
+
 impl Pool {
     /// A new variable, different from all others whatever its name.
     pub fn var(&mut self, name: &str, sort: Sort) -> Term {
@@ -167,10 +187,7 @@ impl Pool {
             return term;
         }
         let term = self.push(op, args, sort);
-        self.table.insert_unique(hash, term, |t| {
-            let node = &self.nodes[t.index()];
-            FxBuildHasher.hash_one((node.op, slice(&self.args, node)))
-        });
+        self.table.insert_unique(hash, term, |term| hash_of(&self.args, &self.nodes[term.index()]));
         term
     }
 
@@ -288,6 +305,50 @@ impl Pool {
     /// The number of terms; every id is below it.
     pub fn size(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// The present size.
+    pub fn mark(&self) -> Mark {
+        Mark {
+            terms: self.nodes.len(),
+            args: self.args.len(),
+            vars: self.var_names.len(),
+            var_sets: self.var_sets.len(),
+        }
+    }
+
+    /// Drops the terms that are newer than `mark`, and frees their memory. Sorts and symbols stay.
+    /// Nothing may refer to those terms any more, the journal included.
+    pub fn truncate(&mut self, mark: Mark) {
+        for term in (mark.terms..self.nodes.len()).rev().map(Term::new) {
+            match self.args(term).iter().max().copied() {
+                Some(youngest) if self.nodes[youngest.index()].first_user == term => {
+                    self.nodes[youngest.index()].first_user = Term::FALSE;
+                }
+                _ => {
+                    let hash = FxBuildHasher.hash_one((self.op(term), self.args(term)));
+                    _ = self.table.find_entry(hash, |&other| other == term).map(|e| e.remove());
+                }
+            }
+        }
+        for vars in self.var_sets.drain(mark.var_sets..) {
+            self.var_set_ids.remove(&vars);
+        }
+        self.nodes.truncate(mark.terms);
+        self.args.truncate(mark.args);
+        self.var_names.truncate(mark.vars);
+        if self.nodes.capacity() > 4 * self.nodes.len() {
+            self.shrink();
+        }
+    }
+
+    fn shrink(&mut self) {
+        self.nodes.shrink_to_fit();
+        self.args.shrink_to_fit();
+        self.var_names.shrink_to_fit();
+        self.var_sets.shrink_to_fit();
+        self.var_set_ids.shrink_to_fit();
+        self.table.shrink_to_fit(|term| hash_of(&self.args, &self.nodes[term.index()]));
     }
 
     /// Charges one step of a rewriting pass, and enforces [`MAX_TERMS`].

@@ -1,6 +1,6 @@
 //! What one `check-sat` asks about.
 
-use crate::{Pool, Sort, Symbol, Term, id};
+use crate::{Origin, Pool, Sort, Symbol, Term, id};
 
 id! {
     /// The position of an assertion in its [`Problem`].
@@ -55,6 +55,28 @@ impl Problem {
     /// The assertion with this id.
     pub fn assertion(&self, id: AssertionId) -> &Assertion {
         &self.assertions[id.index()]
+    }
+
+    /// The binary relations on one sort.
+    pub fn relations(&self) -> Vec<Symbol> {
+        let is_relation = |symbol: &Symbol| {
+            let info = self.pool.info(*symbol);
+            let is_binary = matches!(info.domain[..], [a, b] if a == b && a != Sort::BOOL);
+            is_binary && info.range == Sort::BOOL
+        };
+        self.symbols.iter().copied().filter(is_relation).collect()
+    }
+
+    /// Those of them that `name` stands for; several if it is overloaded. A built-in order also
+    /// goes by its spelling, `(_ linear-order 0)`, and by the word in that.
+    pub fn relations_named(&self, name: &str) -> Vec<Symbol> {
+        let has_name = |symbol: &Symbol| {
+            let info = self.pool.info(*symbol);
+            let is_spelled = matches!(&info.origin, Origin::Builtin(spelling)
+                if spelling == name || spelling.split(' ').nth(1) == Some(name));
+            is_spelled || info.name == name
+        };
+        self.relations().into_iter().filter(has_name).collect()
     }
 }
 

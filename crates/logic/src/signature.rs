@@ -126,6 +126,17 @@ impl Pool {
         &self.symbols[symbol.index()]
     }
 
+    /// Gives `symbol` an unused name that starts with its old one.
+    pub fn rename(&mut self, symbol: Symbol) {
+        let old = self.info(symbol).name.clone();
+        self.symbols[symbol.index()].name = self.fresh_name(&old);
+    }
+
+    /// All symbols, oldest first.
+    pub fn symbols(&self) -> impl ExactSizeIterator<Item = Symbol> + use<> {
+        (0..self.symbols.len()).map(Symbol::new)
+    }
+
     /// All sorts, `Bool` first.
     pub fn sorts(&self) -> impl ExactSizeIterator<Item = Sort> + use<> {
         (0..self.sorts.len()).map(Sort::new)

@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use itertools::Itertools;
 use oscsat_budget::Budget;
+use oscsat_kernel::Checked;
 use oscsat_portfolio::{Evidence, Failure, SmallModel, Solved, minimize, reason_of, solve};
 
 use crate::{Basis, Error, Model, Options, Problem, Proof, Reason, Semantics, Statistics};
@@ -155,6 +156,23 @@ impl Answer {
             self.proof.get_or_init(|| proof);
         }
         Ok(self.proof.get())
+    }
+
+    /// For `unsat`: the proof as a file that [`Problem::verify`] checks.
+    pub fn to_proof_file(&self) -> Option<String> {
+        let intent = &self.solved.as_ref()?.analysis.question.intent;
+        let (problem, checked) = self.best_proof()?;
+        Some(oscsat_proof_file::write(problem, intent, checked))
+    }
+
+    /// The proof that is cut down, or else the one that was found, with the problem of its terms.
+    pub(crate) fn best_proof(&self) -> Option<(&oscsat_logic::Problem, &Checked)> {
+        let solved = self.solved.as_ref()?;
+        let Evidence::Proof(proved) = &solved.evidence else { return None };
+        Some(match self.proof() {
+            Ok(Some(proof)) => (&proof.lean.problem, &proof.lean.checked),
+            _ => (&solved.problem, &proved.checked),
+        })
     }
 
     /// The reason for `unknown`, with what was tried.

@@ -4,6 +4,7 @@ use std::io;
 
 use oscsat_budget::Stop;
 use oscsat_portfolio::{Failure, OrderError, Reason};
+use oscsat_proof_file::ReadError;
 use oscsat_render::json::LoadError;
 use oscsat_smtlib::Diagnostic;
 
@@ -30,6 +31,8 @@ pub enum ErrorKind {
     Limit,
     /// A fault in oscsat.
     Internal,
+    /// A stored proof is in a format that this version cannot read.
+    Proof,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -46,6 +49,8 @@ pub(crate) enum Cause {
     NotOsc(String),
     #[error("cannot read the model: {0}")]
     Model(#[from] LoadError),
+    #[error(transparent)]
+    Proof(ReadError),
     #[error(transparent)]
     Stopped(#[from] Stop),
     #[error("{what} would number {count}, and the limit is {limit}")]
@@ -93,6 +98,7 @@ impl Error {
             Cause::Order(_) => ErrorKind::Order,
             Cause::NotOsc(_) => ErrorKind::Fragment,
             Cause::Model(_) => ErrorKind::Model,
+            Cause::Proof(_) => ErrorKind::Proof,
             Cause::Stopped(_) | Cause::TooMany { .. } => ErrorKind::Limit,
             Cause::Internal(_) => ErrorKind::Internal,
         }

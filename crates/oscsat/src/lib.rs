@@ -53,7 +53,7 @@ pub use proof::{Axiom, Proof, UsedAssertion};
 pub use session::{Event, Session};
 pub use stages::{AxiomsOver, Bounds, Characterization, Fragment, Scope};
 pub use table::{Row, Table};
-pub use verify::Verification;
+pub use verify::{Review, Verification};
 
 /// Answers the last `check-sat` of an SMT-LIB script, or its assertions if it has none.
 pub fn solve(script: &str, options: &Options) -> Result<Answer, Error> {

@@ -54,7 +54,7 @@ pub struct UsedAssertion {
 pub struct Proof {
     pub(crate) lean: LeanProof,
     axioms: Vec<Axiom>,
-    pub(crate) core: Vec<AssertionId>,
+    core: Vec<AssertionId>,
     assertions: Vec<UsedAssertion>,
 }
 

@@ -4,10 +4,12 @@ use std::io::Read;
 
 use oscsat_logic::AssertionId;
 use oscsat_portfolio::reason_of;
-use oscsat_protocol::{Dialogue, Gap, Outcome};
+use oscsat_protocol::{Dialogue, Outcome};
 use oscsat_render::ModelView;
+use oscsat_smtlib::Loss;
 
 use crate::error::Cause;
+use crate::proof::core_of;
 use crate::{Answer, Dialect, Error, Model, Options, Problem, Reason, Verdict};
 
 /// What a script asks of whoever runs it.
@@ -53,14 +55,10 @@ impl Outcome for Checked {
         self.0.model().map(Model::view)
     }
 
-    /// If the proof cannot be cut down in time, the core is everything, which is still one.
+    /// If the proof cannot be cut down in time, the core is that of the proof as it was found.
     fn core(&self) -> Option<(&oscsat_logic::Problem, Vec<AssertionId>)> {
-        let solved = self.0.solved.as_ref().filter(|_| self.0.verdict == Verdict::Unsat)?;
-        let used = match self.0.proof() {
-            Ok(Some(proof)) => proof.core.clone(),
-            _ => solved.problem.numbered().map(|(id, _)| id).collect(),
-        };
-        Some((&solved.problem, used))
+        let (problem, checked) = self.0.best_proof()?;
+        Some((problem, core_of(checked)))
     }
 
     fn reason(&self) -> Option<String> {
@@ -101,9 +99,9 @@ impl<'a> Session<'a> {
 
     /// The problem of the last `check-sat`. There is none if an assertion may have been lost.
     pub fn problem(&self) -> Result<Problem, Error> {
-        self.dialogue.query().map(Problem::of).map_err(|gap| match gap {
-            Gap::Stopped(stop) => stop.into(),
-            Gap::Failed(line) => Cause::Misuse(Reason::LostAssertion(line).to_string()).into(),
+        self.dialogue.query().map(Problem::of).map_err(|loss| match loss {
+            Loss::Stopped(stop) => stop.into(),
+            Loss::Failed(line) => Cause::Misuse(Reason::LostAssertion(line).to_string()).into(),
         })
     }
 
@@ -119,8 +117,8 @@ impl<'a> Session<'a> {
         let options = self.options();
         let answer = match query {
             Ok(query) => Answer::new(Problem::of(query), &options)?,
-            Err(Gap::Stopped(stop)) => Answer::unknown(reason_of(stop), options),
-            Err(Gap::Failed(line)) => Answer::unknown(Reason::LostAssertion(line), options),
+            Err(Loss::Stopped(stop)) => Answer::unknown(reason_of(stop), options),
+            Err(Loss::Failed(line)) => Answer::unknown(Reason::LostAssertion(line), options),
         };
         Ok(&self.dialogue.conclude(Checked(answer)).0)
     }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Instant;
 
 use oscsat_logic::Shape;
-use oscsat_portfolio::{Analysis, Failure, OrderError};
+use oscsat_portfolio::{Analysis, Failure, OrderError, reason_of};
 
 use crate::{Error, Options, Problem, Reason, Semantics, Verdict};
 
@@ -25,6 +25,12 @@ pub struct Row {
 pub struct Table(Vec<Row>);
 
 impl Table {
+    fn unknown(reason: &Reason) -> Self {
+        let verdict = Some(Verdict::Unknown(reason.clone()));
+        let row = |&semantics| Row { semantics, verdict: verdict.clone(), inferred_from: None };
+        Self(Semantics::ALL.iter().map(row).collect())
+    }
+
     /// The rows.
     pub fn rows(&self) -> &[Row] {
         &self.0
@@ -91,8 +97,8 @@ impl Problem {
                     .unwrap_or(Shape::Total),
             ),
             Err(Failure::Refused(OrderError::None(_) | OrderError::Reflexive(_))) => None,
-            // Every verdict will be `unknown` for the same reason.
-            Err(Failure::Stopped(_)) => Some(Shape::Total),
+            // Without the shape of the order, no verdict may be inferred from another.
+            Err(Failure::Stopped(stop)) => return Ok(Table::unknown(&reason_of(stop))),
             Err(failure) => return Err(failure.into()),
         };
         let applies = |semantics| match semantics {

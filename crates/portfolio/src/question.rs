@@ -3,41 +3,21 @@
 use itertools::Itertools;
 use oscsat_budget::Budget;
 use oscsat_fragment::{FoundOrder, Normal};
-use oscsat_logic::{Intent, Order, Origin, Problem, Semantics, Shape, Sort, Symbol};
+use oscsat_logic::{Intent, Order, Problem, Semantics, Shape, Symbol};
 use oscsat_smtlib::nearest;
 
 use crate::examine::{Examination, Profile, Property, examine};
 use crate::{Failure, OrderError, Request};
 
-/// The binary relations on one sort.
-fn relations(problem: &Problem) -> Vec<Symbol> {
-    let is_relation = |symbol: &Symbol| {
-        let info = problem.pool.info(*symbol);
-        info.range == Sort::BOOL && matches!(info.domain[..], [a, b] if a == b && a != Sort::BOOL)
-    };
-    problem.symbols.iter().copied().filter(is_relation).collect()
-}
-
-/// The relations that `name` stands for; several if it is overloaded.
+/// The relations that a user means by `name`, which may have its quotes still.
 fn named(problem: &Problem, name: &str) -> Result<Vec<Symbol>, OrderError> {
     let bare = name.strip_prefix('|').and_then(|rest| rest.strip_suffix('|')).unwrap_or(name);
-    let (all, info) = (relations(problem), |symbol: &Symbol| problem.pool.info(*symbol));
-    let has_name = |symbol: &Symbol| match &info(symbol).origin {
-        Origin::Builtin(spelling)
-            if spelling == bare || spelling.split(' ').nth(1) == Some(bare) =>
-        {
-            true
-        }
-        _ => info(symbol).name == bare,
-    };
-    match all.iter().copied().filter(has_name).collect_vec() {
-        none if none.is_empty() => {
-            let near =
-                nearest(bare, all.iter().map(|symbol| &*info(symbol).name)).map(String::from);
-            Err(OrderError::Unknown { name: bare.into(), near })
-        }
-        symbols => Ok(symbols),
+    let symbols = problem.relations_named(bare);
+    if !symbols.is_empty() {
+        return Ok(symbols);
     }
+    let names = problem.relations().into_iter().map(|symbol| &*problem.pool.info(symbol).name);
+    Err(OrderError::Unknown { name: bare.into(), near: nearest(bare, names).map(String::from) })
 }
 
 /// The question, as far as it is known.
@@ -162,7 +142,7 @@ impl Resolver<'_> {
         let mut relations = match self.usable()[..] {
             _ if self.semantics == Semantics::Standard => Vec::new(),
             _ if !self.named.is_empty() => self.named.clone(),
-            [] => relations(self.problem),
+            [] => self.problem.relations(),
             [only] => [&[only.symbol], &self.normal.unread[..]].concat(),
             _ => Vec::new(),
         };

@@ -7,6 +7,9 @@ use oscsat_solver::FirstOrder;
 
 use crate::z3::Turns;
 
+/// Each turn is twice as long as the last, and the first as long as the one that found the proof.
+const MAX_TURNS: usize = 7;
+
 /// Why stored steps are no proof.
 #[derive(Clone, Copy, Debug)]
 pub struct Objection {
@@ -35,15 +38,16 @@ pub fn verify(
     Ok(checked.basis())
 }
 
-/// The stored seed may be of no use to another version of Z3, so others follow it.
+/// The stored seed may be of no use to another version of Z3, so a few others follow it.
 fn ask_patiently(query: &Query, budget: &Budget) -> Result<bool, Stop> {
     let mut z3 = FirstOrder::default();
     let mut turns = Turns::from_seed(query.seed);
-    loop {
+    for _ in 0..MAX_TURNS {
         let (seed, effort) = turns.advance();
         let check = || z3.check(query.pool, query.formulas, &[], seed, budget);
         if let Some(is_satisfiable) = budget.within(effort, check)? {
             return Ok(is_satisfiable == Some(false));
         }
     }
+    Ok(false)
 }

@@ -5,11 +5,12 @@ use std::io::Read;
 use oscsat_budget::{Budget, Limits, Stop};
 use oscsat_logic::{Assertion, Problem, Semantics};
 use oscsat_render::Dialect;
-use oscsat_smtlib::{Command, Context, Error, Quoted, Sexp};
+use oscsat_smtlib::{Command, Context, Error, Loss, Quoted, Sexp};
 
 use crate::Outcome;
 use crate::input::Input;
-use crate::settings::Settings;
+use crate::queries::UNSUPPORTED;
+use crate::settings::{Settings, Support};
 
 /// What a script asks of whoever runs it.
 #[derive(Debug)]
@@ -42,15 +43,6 @@ pub struct Query {
     pub bytes: u64,
 }
 
-/// Why the assertions in force are not all known.
-#[derive(Clone, Copy, Debug)]
-pub enum Gap {
-    /// A limit ended the reading.
-    Stopped(Stop),
-    /// The command at this line failed.
-    Failed(usize),
-}
-
 /// Runs a script command by command, never reading further than it must.
 pub struct Dialogue<'a, O> {
     input: Input<'a>,
@@ -59,7 +51,6 @@ pub struct Dialogue<'a, O> {
     pub(crate) settings: Settings,
     /// The solver whose replies are expected.
     pub(crate) imitated: Option<Dialect>,
-    stated: Stated,
     /// The assumptions of the last `check-sat`.
     pub(crate) assumptions: Vec<Quoted>,
     line: usize,
@@ -79,7 +70,6 @@ impl<'a, O: Outcome> Dialogue<'a, O> {
             context: Context::default(),
             settings: Settings::default(),
             imitated: None,
-            stated: Stated::default(),
             assumptions: Vec::new(),
             line: 0,
             outcome: None,
@@ -98,7 +88,7 @@ impl<'a, O: Outcome> Dialogue<'a, O> {
     pub fn advance(&mut self) -> Option<Event> {
         while !self.has_ended {
             let result = match self.input.next(&self.limits) {
-                Ok(Some(sexp)) => self.execute(&sexp, &self.input.budget(&self.limits)),
+                Ok(Some(sexp)) => self.attempt(&sexp),
                 Ok(None) => break,
                 Err(error) => Err(self.unreadable(error)),
             };
@@ -115,10 +105,10 @@ impl<'a, O: Outcome> Dialogue<'a, O> {
     fn unreadable(&mut self, error: Error) -> Error {
         if let Error::Script(diagnostic) = &error {
             self.has_ended = diagnostic.fault().is_fatal();
-            self.context.lose(diagnostic.position().0);
+            self.context.lose(Loss::Failed(diagnostic.position().0));
         } else {
             self.has_ended = true;
-            self.context.lose(self.line);
+            self.context.lose(Loss::Failed(self.line));
         }
         error
     }
@@ -140,21 +130,40 @@ impl<'a, O: Outcome> Dialogue<'a, O> {
         self.is_damaged
     }
 
+    /// Carries out a command. One that was too large costs only the answers at its level, where the
+    /// commands that fail for lack of it go unreported.
+    fn attempt(&mut self, sexp: &Sexp) -> Result<Option<Event>, Error> {
+        let losses = self.context.loss_count();
+        let result = self.execute(sexp, &self.input.budget(&self.limits));
+        let is_oversized =
+            matches!(self.context.loss(), Some(Loss::Stopped(Stop::Memory | Stop::Terms)));
+        match result {
+            Err(Error::Stopped(Stop::Timeout | Stop::Interrupted)) => result,
+            Err(error) if is_oversized && self.context.loss_count() > losses => {
+                self.forget_query();
+                Ok(self.settings.print_success.then_some(Event::Error(error)))
+            }
+            Err(error @ Error::Stopped(_)) => Ok(Some(Event::Error(error))),
+            _ => result,
+        }
+    }
+
     fn execute(&mut self, sexp: &Sexp, budget: &Budget) -> Result<Option<Event>, Error> {
         self.line = sexp.line();
         let mut acknowledges = self.settings.print_success;
         match self.context.execute(sexp, budget)? {
             Command::Accepted => {}
             Command::Changed => self.forget_query(),
-            Command::Semantics(semantics) => self.stated.semantics = Some(semantics),
-            Command::Orders(names) => self.stated.orders.extend(names),
             Command::SetOption(key, value) => {
-                self.settings.set(key, value)?;
+                let support = self.settings.set(key, value)?;
                 acknowledges = self.settings.print_success;
+                // A client that reads no reply here would take this one for a later answer.
+                if support == Support::Missing && (acknowledges || self.imitated.is_none()) {
+                    return Ok(Some(Event::Reply(UNSUPPORTED.into())));
+                }
             }
             Command::Reset => {
                 self.forget_query();
-                self.stated = Stated::default();
                 self.settings = Settings::default();
             }
             Command::Exit => self.has_ended = true,
@@ -174,21 +183,25 @@ impl<'a, O: Outcome> Dialogue<'a, O> {
     }
 
     /// What the last `check-sat` asks about.
-    pub fn query(&self) -> Result<Query, Gap> {
-        if let Some(stop) = self.stopped {
-            return Err(Gap::Stopped(stop));
+    pub fn query(&self) -> Result<Query, Loss> {
+        if let Some(loss) = self.stopped.map(Loss::Stopped).or(self.context.loss()) {
+            return Err(loss);
         }
-        if let Some(line) = self.context.loss() {
-            return Err(Gap::Failed(line));
-        }
-        let mut problem = self.context.problem();
-        problem.assertions.extend(self.assumptions.iter().map(|assumption| Assertion {
+        let problem = self.problem();
+        let stated =
+            Stated { semantics: self.context.semantics(), orders: self.context.orders(&problem) };
+        Ok(Query { problem, stated, bytes: self.input.bytes() })
+    }
+
+    /// The declarations and assertions in force, and then the assumptions.
+    pub(crate) fn problem(&self) -> Problem {
+        let assumed = |assumption: &Quoted| Assertion {
             formula: assumption.term,
             line: self.line,
             name: None,
             implicit: false,
-        }));
-        Ok(Query { problem, stated: self.stated.clone(), bytes: self.input.bytes() })
+        };
+        self.context.problem_assuming(self.assumptions.iter().map(assumed).collect())
     }
 
     /// The limits on the last `check-sat`. The time since the previous one, apart from waiting for

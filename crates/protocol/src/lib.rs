@@ -8,5 +8,5 @@ mod input;
 mod queries;
 mod settings;
 
-pub use dialogue::{Dialogue, Event, Gap, Query, Stated};
+pub use dialogue::{Dialogue, Event, Query, Stated};
 pub use queries::Outcome;

@@ -5,7 +5,7 @@ use oscsat_budget::Budget;
 use oscsat_logic::{AssertionId, Problem, Sort};
 use oscsat_render::{Dialect, ModelView, one_line};
 use oscsat_smtlib::{Command, Error, Expr, Fault, Quoted, Sexp, quote, string};
-use oscsat_structure::{Element, Evaluator, Program, Reach};
+use oscsat_structure::{Bound, Element, Evaluator, Node, Nodes, Program, Reach, Structure};
 
 use crate::Dialogue;
 
@@ -29,7 +29,21 @@ struct Core {
 }
 
 /// The reply to what the standard has and oscsat has not.
-const UNSUPPORTED: &str = "unsupported";
+pub(crate) const UNSUPPORTED: &str = "unsupported";
+
+/// A structure in which nothing holds, with one element in each sort or for each constructor.
+fn smallest_structure(problem: &Problem) -> Structure {
+    let pool = &problem.pool;
+    let mut structure = Structure::new(pool);
+    for &sort in &problem.sorts {
+        let constructors = &pool.sort_info(sort).constructors;
+        structure.set_domain(sort, vec![Bound::REGULAR; constructors.len()]);
+        for (index, &constructor) in constructors.iter().enumerate() {
+            structure.set_value(pool, constructor, Nodes::new(), Node::new(index));
+        }
+    }
+    structure
+}
 
 impl<O: Outcome> Dialogue<'_, O> {
     pub(crate) fn reply(
@@ -39,16 +53,21 @@ impl<O: Outcome> Dialogue<'_, O> {
         budget: &Budget,
     ) -> Result<String, Error> {
         let premature = |what| sexp.root().error(Fault::Premature(what));
-        let model = || self.outcome.as_ref().and_then(O::model).ok_or_else(|| premature("sat"));
         let core = || self.core().ok_or_else(|| premature("unsat"));
         Ok(match query {
             Command::Echo(text) if self.imitated == Some(Dialect::Z3) => text.content().into(),
             Command::Echo(text) => text.source().into(),
-            Command::GetModel => model()?.smtlib(self.dialect()),
-            Command::GetValue(terms) => {
-                self.values(&model()?, &terms, budget)?.ok_or_else(|| premature("sat"))?
+            Command::GetModel => self
+                .with_model(|model| model.smtlib(self.dialect()))
+                .ok_or_else(|| premature("sat or unknown"))?,
+            Command::GetValue(terms) => self
+                .with_model(|model| self.values(model, &terms, budget).transpose())
+                .flatten()
+                .ok_or_else(|| premature("sat or unknown"))??,
+            Command::GetUnsatCore => {
+                let Core { names, assumptions } = core()?;
+                format!("({})", names.iter().chain(&assumptions).join(" "))
             }
-            Command::GetUnsatCore => format!("({})", core()?.names.join(" ")),
             Command::GetUnsatAssumptions => format!("({})", core()?.assumptions.join(" ")),
             Command::GetOption(key) => self.settings.get(key).unwrap_or_else(|| UNSUPPORTED.into()),
             Command::GetInfo(key) if key.is(":reason-unknown") => {
@@ -59,6 +78,18 @@ impl<O: Outcome> Dialogue<'_, O> {
             Command::GetInfo(key) => self.info(key).unwrap_or_else(|| UNSUPPORTED.into()),
             _ => UNSUPPORTED.into(),
         })
+    }
+
+    /// Gives `read` the model. After `unknown` the standard asks for a structure too, though it need
+    /// not satisfy the assertions.
+    fn with_model<T>(&self, read: impl FnOnce(&ModelView) -> T) -> Option<T> {
+        let outcome = self.outcome.as_ref()?;
+        if outcome.reason().is_none() {
+            return outcome.model().as_ref().map(read);
+        }
+        let problem = self.problem();
+        let structure = smallest_structure(&problem);
+        Some(read(&ModelView::new(&problem, &structure, &[]).into_placeholder()))
     }
 
     fn dialect(&self) -> Dialect {

@@ -126,6 +126,9 @@ impl ModelView<'_> {
             return self.symbolic();
         }
         let mut out = String::from(if dialect == Dialect::Cvc4 { "(model\n" } else { "(\n" });
+        if self.is_placeholder && dialect != Dialect::Cvc4 {
+            out += "  ;; the answer was unknown, so this need not satisfy the assertions\n";
+        }
         for &sort in self
             .problem
             .sorts

@@ -15,6 +15,8 @@ pub struct ModelView<'a> {
     pub(crate) witnesses: &'a [(Term, Element)],
     /// The nodes that have a name of their own: truth values, constructors, and those of a file.
     pub(crate) names: Map<(Sort, Node), String>,
+    /// Whether the structure only stands in for a model that was not found.
+    pub(crate) is_placeholder: bool,
 }
 
 impl<'a> ModelView<'a> {
@@ -33,7 +35,7 @@ impl<'a> ModelView<'a> {
                 );
             }
         }
-        Self { problem, pool, structure, orders, witnesses: &[], names }
+        Self { problem, pool, structure, orders, witnesses: &[], names, is_placeholder: false }
     }
 
     /// The problem.
@@ -49,6 +51,11 @@ impl<'a> ModelView<'a> {
     /// Shows these values of existential variables beside the constants.
     pub fn with_witnesses(self, witnesses: &'a [(Term, Element)]) -> Self {
         Self { witnesses, ..self }
+    }
+
+    /// Marks the structure as one that is not known to be a model.
+    pub fn into_placeholder(self) -> Self {
+        Self { is_placeholder: true, ..self }
     }
 
     /// The short name of a node, as text, pictures and JSON use it.

@@ -154,9 +154,14 @@ impl<'a> Solvers<'a> {
     pub fn learn(
         &mut self,
         guard: Vec<Term>,
-        cubes: Vec<Cube>,
+        mut cubes: Vec<Cube>,
         induction: Option<(Direction, Vec<Term>)>,
     ) {
+        if self.pool.has_fault(Fault::DroppedLiteral) {
+            for cube in &mut cubes {
+                cube.clone().literals().take(1).for_each(|literal| cube.set(literal, false));
+            }
+        }
         let (id, known) = (LemmaId::new(self.lemmas.all.len()), self.lemmas.local_instances.len());
         self.statistics.lemmas += 1;
         self.statistics.inductions += u64::from(induction.is_some());
@@ -180,9 +185,6 @@ impl<'a> Solvers<'a> {
                 smaller.cube.set(literal, false);
                 core = self.refute(&smaller)?.unwrap_or(core);
             }
-        }
-        if self.pool.has_fault(Fault::DroppedLiteral) {
-            core.cube.clone().literals().take(1).for_each(|literal| core.cube.set(literal, false));
         }
         self.learn(core.world, vec![core.cube], None);
         Ok(())

@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 use oscsat_budget::Budget;
-use oscsat_logic::{Semantics, Sort, Term};
+use oscsat_logic::{Sort, Term};
 
-use crate::{Context, Error, Expr, Fault, Kind, Sexp};
+use crate::{Context, Error, Expr, Fault, Kind, Loss, Sexp};
 
 /// A term, and how the script wrote it.
 #[derive(Clone, Debug)]
@@ -20,7 +20,7 @@ pub struct Quoted {
 pub enum Command<'a> {
     /// The assertion stack changed.
     Changed,
-    /// Nothing: the command is accepted and has no effect.
+    /// Nothing: the command is accepted, and the last answer stands.
     Accepted,
     /// A standard command that oscsat does not have.
     Unsupported,
@@ -40,10 +40,6 @@ pub enum Command<'a> {
     GetOption(Expr<'a>),
     /// `set-option`, with its keyword and value.
     SetOption(Expr<'a>, Expr<'a>),
-    /// `(set-info :semantics …)`
-    Semantics(Semantics),
-    /// `(set-info :order …)`, with one name or a list.
-    Orders(Vec<String>),
     /// `echo`, with its string.
     Echo(Expr<'a>),
     /// `reset`
@@ -98,8 +94,14 @@ impl Context {
         let swallowed = || {
             children.iter().any(|child| child.children().first().is_some_and(|h| h.is("assert")))
         };
-        if result.is_err() && (!is_query || swallowed()) {
-            self.lose(self.line);
+        match &result {
+            Ok(_) => {}
+            Err(_) if is_query && !swallowed() => {}
+            Err(Error::Stopped(stop)) => self.lose(Loss::Stopped(*stop)),
+            Err(_) => self.lose(Loss::Failed(self.line)),
+        }
+        if self.global_declarations && !matches!(&*name, "push" | "pop") {
+            self.global_mark = Some(self.pool.mark());
         }
         result
     }
@@ -132,19 +134,27 @@ impl Context {
             ("set-option", &[key, value]) if is_keyword(key) => {
                 if key.is(":global-declarations") || key.is(":global-decls") {
                     self.global_declarations = value.boolean()?;
+                    if self.global_declarations {
+                        // A global definition may mention one, which must then stay the same order.
+                        self.builtins.make_global();
+                    }
                 }
                 Command::SetOption(key, value)
             }
-            ("set-info", &[key, value]) if key.is(":semantics") => Command::Semantics(
-                value.content().parse().map_err(|e| value.error(Fault::Semantics(e)))?,
-            ),
+            ("set-info", &[key, value]) if key.is(":semantics") => {
+                let named =
+                    value.content().parse().map_err(|e| value.error(Fault::Semantics(e)))?;
+                self.semantics.push(self.level(), named);
+                Command::Accepted
+            }
             ("set-info", &[key, value]) if key.is(":order") => {
                 let several = value.kind() == Kind::List && !value.compact().starts_with("(_ ");
                 let names = if several { value.children() } else { vec![value] };
                 let name = |e: &Expr| {
                     if e.kind() == Kind::List { e.compact() } else { e.content().into() }
                 };
-                Command::Orders(names.iter().map(name).collect())
+                names.iter().for_each(|expr| self.add_order(name(expr)));
+                Command::Accepted
             }
             ("set-info" | "set-option", &[key] | &[key, _]) if is_keyword(key) => Command::Accepted,
             ("set-logic", [_]) => Command::Accepted,
@@ -212,7 +222,7 @@ impl Context {
             ("declare-datatypes", &[heads, bodies]) => {
                 self.declare_datatypes(heads, bodies, budget)?
             }
-            ("push", [] | [_]) => self.depth = self.depth.saturating_add(optional(args, 1)?),
+            ("push", [] | [_]) => self.push(optional(args, 1)?),
             ("pop", [] | [_]) => {
                 let (asked, depth) = (optional(args, 1)?, self.depth);
                 self.pop_to(

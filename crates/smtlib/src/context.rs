@@ -1,10 +1,14 @@
 //! The assertion stack: what is declared, defined and asserted at each level.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use oscsat_logic::{Assertion, Definition, Map, Pool, Problem, Set, Sort, Symbol, Term};
+use oscsat_budget::Stop;
+use oscsat_logic::{
+    Assertion, Definition, Map, Mark, Pool, Problem, Semantics, Set, Sort, Symbol, Term,
+};
 
-use crate::scope::{Level, Names, Stack};
+use crate::scope::{GLOBAL, Level, Names, Stack};
 use crate::sorts::SortDefinition;
 
 /// What a function name stands for.
@@ -12,6 +16,22 @@ use crate::sorts::SortDefinition;
 pub(crate) enum Function {
     Symbol(Symbol),
     Defined(Arc<Definition>),
+}
+
+/// A sort or a symbol. Its declaration may come with an axiom, its *meaning*.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Subject {
+    Sort(Sort),
+    Symbol(Symbol),
+}
+
+/// Why the assertions in force are not all known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Loss {
+    /// A limit was reached in a command.
+    Stopped(Stop),
+    /// The command at this line failed.
+    Failed(usize),
 }
 
 /// The state that the commands of a script build.
@@ -28,14 +48,21 @@ pub struct Context {
     pub(crate) sorts: Stack<Sort>,
     pub(crate) symbols: Stack<Symbol>,
     pub(crate) definitions: Stack<Arc<Definition>>,
-    assertions: Stack<Assertion>,
-    /// The axioms that come with declarations.
-    meanings: Stack<Assertion>,
-    /// The lines of failed commands that may have held an assertion.
-    losses: Stack<usize>,
+    pub(crate) assertions: Stack<Assertion>,
+    /// They have no level: a problem has a meaning exactly if it has its subject.
+    pub(crate) meanings: Map<Subject, Assertion>,
+    pub(crate) semantics: Stack<Semantics>,
+    orders: Stack<String>,
+    losses: Stack<Loss>,
     /// Names from before a `reset-assertions`. The standard removes them and Z3 keeps them, so
-    /// they stay usable until they are declared again.
+    /// they stay usable until they are declared again, and count only where they are used.
     pub(crate) stale: Set<(Namespace, String)>,
+    /// The `:order`s from before a `reset-assertions`.
+    stale_orders: Vec<String>,
+    /// The size of the pool when each level was left by a `push`.
+    marks: BTreeMap<u64, Mark>,
+    /// Its size after the last command that may have made something global.
+    pub(crate) global_mark: Option<Mark>,
     pub(crate) depth: u64,
     pub(crate) global_declarations: bool,
     /// The line of the current command.
@@ -49,17 +76,6 @@ pub(crate) enum Namespace {
 }
 
 impl Context {
-    /// The declarations and assertions in force.
-    pub fn problem(&self) -> Problem {
-        Problem {
-            pool: self.pool.clone(),
-            sorts: self.sorts.iter().copied().collect(),
-            symbols: self.symbols.iter().copied().collect(),
-            definitions: self.definitions.iter().map(|d| Definition::clone(d)).collect(),
-            assertions: self.meanings.iter().chain(self.assertions.iter()).cloned().collect(),
-        }
-    }
-
     /// The pool of the terms read so far.
     pub fn pool(&self) -> &Pool {
         &self.pool
@@ -70,14 +86,45 @@ impl Context {
         self.depth
     }
 
-    /// The line of a failed command that leaves the assertions in force incomplete.
-    pub fn loss(&self) -> Option<usize> {
+    /// The `:semantics` in force.
+    pub fn semantics(&self) -> Option<Semantics> {
+        self.semantics.iter().next_back().copied()
+    }
+
+    /// The `:order`s in force for `problem`, which is the present one. Those from before a
+    /// `reset-assertions` hold while it has such a relation, and no other is named.
+    pub fn orders(&self, problem: &Problem) -> Vec<String> {
+        let still_exists = |name: &&String| !problem.relations_named(name).is_empty();
+        self.orders.iter().chain(self.stale_orders.iter().filter(still_exists)).cloned().collect()
+    }
+
+    /// The symbols that have the name of an `:order` in force.
+    pub(crate) fn ordered(&self) -> impl Iterator<Item = Symbol> {
+        let functions = self.orders.iter().flat_map(|name| self.functions.get(name));
+        functions.filter_map(|function| match function {
+            Function::Symbol(symbol) => Some(*symbol),
+            Function::Defined(_) => None,
+        })
+    }
+
+    pub(crate) fn add_order(&mut self, name: String) {
+        self.stale_orders.clear();
+        self.orders.push(self.level(), name);
+    }
+
+    /// What leaves the assertions in force incomplete, if anything does.
+    pub fn loss(&self) -> Option<Loss> {
         self.losses.iter().next().copied()
     }
 
-    /// Records a failed command. There is no verdict until its level is popped.
-    pub fn lose(&mut self, line: usize) {
-        self.losses.push(Some(self.depth), line);
+    /// How many commands are lost at the levels in force.
+    pub fn loss_count(&self) -> usize {
+        self.losses.len()
+    }
+
+    /// Records a command that was not carried out. There is no verdict until its level is popped.
+    pub fn lose(&mut self, loss: Loss) {
+        self.losses.push(Some(self.depth), loss);
     }
 
     /// The level that a new declaration belongs to.
@@ -90,18 +137,22 @@ impl Context {
         self.assertions.push(Some(self.depth), assertion);
     }
 
-    pub(crate) fn assert_meaning(&mut self, formula: Term) {
+    pub(crate) fn give_meaning(&mut self, subject: Subject, formula: Term) {
         let assertion = Assertion { formula, line: self.line, name: None, implicit: true };
-        self.meanings.push(self.level(), assertion);
+        self.meanings.insert(subject, assertion);
     }
 
-    /// Drops a declaration that a new one replaces, with the axioms that came with it.
-    pub(crate) fn forget(&mut self, symbol: Symbol) {
-        self.symbols.retain(|&other| other != symbol);
-        self.meanings.retain(|meaning| !self.pool.symbols_in([meaning.formula]).contains(&symbol));
+    pub(crate) fn push(&mut self, levels: u64) {
+        if levels > 0 {
+            self.marks.insert(self.depth, self.pool.mark());
+            self.depth = self.depth.saturating_add(levels);
+        }
     }
 
     pub(crate) fn pop_to(&mut self, depth: u64) {
+        if depth == self.depth {
+            return;
+        }
         let level = Some(depth);
         self.depth = depth;
         self.sort_names.pop_to(level);
@@ -112,14 +163,32 @@ impl Context {
         self.symbols.pop_to(level);
         self.definitions.pop_to(level);
         self.assertions.pop_to(level);
-        self.meanings.pop_to(level);
+        self.semantics.pop_to(level);
+        self.orders.pop_to(level);
         self.losses.pop_to(level);
+
+        // One `push` may make several levels, and those in between start as the lowest was left.
+        self.marks.split_off(&(depth + 1));
+        if let Some((_, &mark)) = self.marks.last_key_value() {
+            self.release(self.global_mark.map_or(mark, |global| global.max(mark)));
+        }
+    }
+
+    /// Frees the terms that are newer than `mark`. No declaration or assertion may still have one.
+    fn release(&mut self, mark: Mark) {
+        self.meanings.retain(|_, meaning| mark.covers(meaning.formula));
+        self.pool.truncate(mark);
     }
 
     pub(crate) fn reset_assertions(&mut self) {
         self.pop_to(0);
         self.assertions = Stack::default();
         self.losses = Stack::default();
+        self.sorts.pop_to(GLOBAL);
+        self.symbols.pop_to(GLOBAL);
+        self.definitions.pop_to(GLOBAL);
+        let orders = self.orders.pop_to(GLOBAL);
+        self.stale_orders.extend(orders);
         let sorts = self.sort_names.local_names().map(|name| (Namespace::Sorts, name.clone()));
         let functions = self.functions.local_names().map(|n| (Namespace::Functions, n.clone()));
         self.stale = sorts.chain(functions).collect();

@@ -6,7 +6,8 @@ use itertools::Itertools;
 use oscsat_budget::Budget;
 use oscsat_logic::{Definition, Order, Origin, Shape, Sort, Symbol, Term};
 
-use crate::context::{Function, Namespace};
+use crate::context::{Function, Namespace, Subject};
+use crate::scope::GLOBAL;
 use crate::terms::CORE;
 use crate::{Context, Error, Expr, Fault, Kind};
 
@@ -29,12 +30,7 @@ impl Context {
     fn new_name(&mut self, expr: Expr, domain: &[Sort], range: Sort) -> Result<String, Error> {
         let name = expr.symbol()?.into_owned();
         if self.stale.remove(&(Namespace::Functions, name.clone())) {
-            for old in self.functions.remove(&name) {
-                match old {
-                    Function::Symbol(symbol) => self.forget(symbol),
-                    Function::Defined(_) => self.definitions.retain(|d| d.name != name),
-                }
-            }
+            self.functions.remove(&name, GLOBAL);
         }
         let clashes = |other| self.signature(other) == (domain.to_vec(), range);
         if CORE.contains(&name.as_str()) || self.functions.get(&name).any(clashes) {
@@ -111,14 +107,14 @@ impl Context {
                 (params.iter().map(|p| p.1).collect_vec(), self.sort(range, budget)?);
             let domain = vars.iter().map(|&var| self.pool.sort(var)).collect_vec();
             let symbol = self.declare(name, &domain, range, Origin::Declared)?;
-            declared.push((params, self.pool.app(symbol, &vars)));
+            declared.push((symbol, params, self.pool.app(symbol, &vars)));
         }
-        for ((params, call), &body) in declared.into_iter().zip(bodies) {
+        for ((symbol, params, call), &body) in declared.into_iter().zip(bodies) {
             let range = self.pool.sort(call);
             let body = self.under(&params, |this| this.term_of_sort(body, range, budget))?;
             let equation = self.pool.eq(call, body);
             let axiom = self.pool.closure(equation);
-            self.assert_meaning(axiom);
+            self.give_meaning(Subject::Symbol(symbol), axiom);
         }
         Ok(())
     }
@@ -157,7 +153,7 @@ impl Context {
         let covered = self.pool.or(cases);
         let parts = [self.distinct(&values, budget)?, self.pool.forall(&[var], covered)];
         let axiom = self.pool.and(parts);
-        self.assert_meaning(axiom);
+        self.give_meaning(Subject::Sort(sort), axiom);
         Ok(())
     }
 
@@ -172,10 +168,9 @@ impl Context {
         let (name, origin) = (self.pool.fresh_name(stem), Origin::Builtin(spelling.clone()));
         let symbol = self.pool.add_symbol(&name, &[sort, sort], Sort::BOOL, origin);
         self.builtins.insert(self.level(), &spelling, symbol);
-        self.symbols.push(self.level(), symbol);
         let axioms = Order { symbol, sort, reflexive: true, shape }.axioms(&mut self.pool);
         let axioms = self.pool.and(axioms);
-        self.assert_meaning(axioms);
+        self.give_meaning(Subject::Symbol(symbol), axioms);
         symbol
     }
 }

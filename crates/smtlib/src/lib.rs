@@ -9,6 +9,7 @@ mod declare;
 mod decode;
 mod error;
 mod print;
+mod problem;
 mod reader;
 mod scope;
 mod sexp;
@@ -16,7 +17,7 @@ mod sorts;
 mod terms;
 
 pub use command::{Command, Quoted};
-pub use context::Context;
+pub use context::{Context, Loss};
 pub use decode::decode;
 pub use error::{Diagnostic, Error, Fault, nearest};
 pub use print::{Printer, quote, string};

@@ -12,6 +12,8 @@ use crate::{Error, Fault, Kind, Sexp};
 pub const MAX_NESTING: usize = 1_000_000;
 /// The size of the largest command that is read.
 pub const MAX_COMMAND_BYTES: usize = 1 << 30;
+/// A command up to this size is read whatever the limits, since it may be the `pop` that frees memory.
+const SHORT_BYTES: usize = 1 << 12;
 /// How much of a command's first line is kept before it, for error messages.
 const CONTEXT_BYTES: usize = 256;
 
@@ -57,8 +59,10 @@ impl<R: BufRead> Reader<R> {
     fn read(&mut self, budget: &Budget) -> Result<bool, Error> {
         let mut open: Vec<usize> = Vec::new();
         loop {
-            budget.spend(1)?;
             let start = self.current.text.len();
+            if start > SHORT_BYTES {
+                budget.spend(1)?;
+            }
             let Some(byte) = self.advance()? else {
                 let Some(&outer) = open.first() else { return Ok(false) };
                 return Err(

@@ -5,6 +5,8 @@ use oscsat_logic::Map;
 /// A level of the assertion stack, from 0. `None` is global, and outlives every `pop`.
 pub(crate) type Level = Option<u64>;
 
+pub(crate) const GLOBAL: Level = None;
+
 /// A list in the order of entry.
 #[derive(Clone, Debug)]
 pub(crate) struct Stack<T>(Vec<(Level, T)>);
@@ -24,8 +26,12 @@ impl<T> Stack<T> {
         self.0.iter().map(|(_, entry)| entry)
     }
 
-    pub fn retain(&mut self, keep: impl Fn(&T) -> bool) {
-        self.0.retain(|(_, entry)| keep(entry));
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    fn make_global(&mut self) {
+        self.0.iter_mut().for_each(|entry| entry.0 = GLOBAL);
     }
 
     /// Removes and returns the entries above `level`.
@@ -68,19 +74,25 @@ impl<T> Names<T> {
         self.trail.0.iter().filter(|entry| entry.0.is_some()).map(|entry| &entry.1)
     }
 
-    pub fn remove(&mut self, name: &str) -> Vec<T> {
-        let removed = self.entries.remove(name).unwrap_or_default();
-        removed.0.into_iter().map(|entry| entry.1).collect()
+    /// Removes the entries of `name` above `level`.
+    pub fn remove(&mut self, name: &str, level: Level) {
+        if let Some(stack) = self.entries.get_mut(name) {
+            stack.pop_to(level);
+            if stack.0.is_empty() {
+                self.entries.remove(name);
+            }
+        }
     }
 
     pub fn pop_to(&mut self, level: Level) {
         for name in self.trail.pop_to(level) {
-            if let Some(stack) = self.entries.get_mut(&name) {
-                stack.pop_to(level);
-                if stack.0.is_empty() {
-                    self.entries.remove(&name);
-                }
-            }
+            self.remove(&name, level);
         }
+    }
+
+    /// Lets all entries outlive every `pop`.
+    pub fn make_global(&mut self) {
+        self.trail.make_global();
+        self.entries.values_mut().for_each(Stack::make_global);
     }
 }

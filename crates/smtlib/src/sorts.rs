@@ -7,6 +7,7 @@ use oscsat_budget::Budget;
 use oscsat_logic::{Sort, deep};
 
 use crate::context::Namespace;
+use crate::scope::GLOBAL;
 use crate::{Context, Error, Expr, Fault, Kind, Printer, quote};
 
 /// A sort with the parameters of a `define-sort` left open.
@@ -140,27 +141,12 @@ impl Context {
     fn new_sort_name(&mut self, expr: Expr) -> Result<String, Error> {
         let name = expr.symbol()?.into_owned();
         if self.stale.remove(&(Namespace::Sorts, name.clone())) {
-            for old in self.sort_names.remove(&name) {
-                if let SortDefinition::Plain(old) = old {
-                    self.forget_sort(old);
-                }
-            }
+            self.sort_names.remove(&name, GLOBAL);
         }
         if name == "Bool" || self.sort_names.get(&name).next().is_some() {
             return Err(expr.error(Fault::Redeclared(name)));
         }
         Ok(name)
-    }
-
-    fn forget_sort(&mut self, sort: Sort) {
-        self.sorts.retain(|&other| other != sort);
-        for symbol in self.symbols.iter().copied().collect_vec() {
-            let info = self.pool.info(symbol);
-            if info.range == sort || info.domain.contains(&sort) {
-                self.functions.remove(&info.name);
-                self.forget(symbol);
-            }
-        }
     }
 
     pub(crate) fn declare_plain_sort(&mut self, name: Expr) -> Result<Sort, Error> {

@@ -1,8 +1,9 @@
 //! The problems with known answers, as they stand and in disguise.
 
 use itertools::Itertools;
-use oscsat::{Engine, Options, Problem, Semantics, Strategy, Verdict};
+use oscsat::{Basis, Engine, Options, Problem, Semantics, Strategy, Verdict};
 
+use crate::proofs::check_proof;
 use crate::support::{fixture, replays, root, under, verdict};
 
 struct Fixture {
@@ -161,6 +162,19 @@ fn problems_beyond_osc_get_their_verdicts() {
         fixture.expected.retain(|(_, verdict)| verdict == "unsat" || !is_open(&fixture.name));
         fixture.check(&fixture.script, |semantics| under(semantics).order("lt").jobs(2));
     }
+}
+
+#[test]
+fn every_proof_passes_verify() {
+    let mut count = 0;
+    for fixture in fixtures() {
+        for (semantics, _) in fixture.expected.iter().filter(|(_, verdict)| verdict == "unsat") {
+            let basis = check_proof(&fixture.script, &under(*semantics).order("lt").jobs(2));
+            assert_eq!(basis, Some(Basis::Kernel), "{} under {semantics}", fixture.name);
+            count += 1;
+        }
+    }
+    assert!(count > 300, "{count}");
 }
 
 #[test]

@@ -71,7 +71,7 @@ fn nesting_past_the_limit_is_refused() {
 }
 
 /// Each definition doubles the depth of the last.
-fn explosive() -> String {
+pub fn explosive() -> String {
     let definitions =
         (1..60).map(|n| format!("(define-fun h{n} ((x S)) S (h{0} (h{0} x)))", n - 1));
     format!(

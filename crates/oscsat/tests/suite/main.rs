@@ -2,14 +2,18 @@
 
 mod batch;
 mod evidence;
+mod faults;
 mod fixtures;
 mod generate;
 mod input;
 mod limits;
 mod orders;
+mod proofs;
 mod properties;
 mod protocol;
 mod reference;
+mod resources;
+mod scopes;
 mod stages;
 mod support;
 mod tutorial;

@@ -5,10 +5,8 @@ use std::process::Stdio;
 
 use insta::assert_snapshot;
 use itertools::Itertools;
-use oscsat::{Event, Options, Session};
-use proptest::prelude::*;
 
-use crate::generate::sample;
+use crate::limits::ENDLESS;
 use crate::support::{command, feed, fixture, root, run};
 
 /// Each `fixtures/dialogues/NAME.smt2` is sent with the arguments in its first line.
@@ -70,53 +68,25 @@ fn a_verifier_takes_the_semantics_from_the_environment() {
     assert!(ask("nat").starts_with("unsat\n"));
 }
 
-fn replies(script: &str) -> Vec<String> {
-    let (mut session, mut replies) =
-        (Session::new(script.as_bytes(), Options::default().jobs(1)), Vec::new());
-    while let Some(event) = session.advance() {
-        if let Event::CheckSat = event {
-            replies.push(session.check().unwrap().verdict().to_string());
-        }
-    }
-    replies
+#[test]
+fn a_missing_option_is_unsupported_where_a_reply_is_expected() {
+    let script = "(set-option :produce-proofs true) (set-option :produce-proofs false)
+        (set-option :smt.mbqi true) (set-option :frobnicate 3) (check-sat)";
+    assert_eq!(run("", script).ok(), "unsupported\nunsupported\nsat\n");
+    assert_eq!(run("-in -smt2", script).ok(), "sat\n");
+    assert_eq!(
+        run("-in -smt2", format!("(set-option :print-success true) {script}")).ok(),
+        "success\nunsupported\nsuccess\nsuccess\nunsupported\nsat\n"
+    );
 }
 
 #[test]
-fn push_and_pop_agree_with_starting_afresh() {
-    let formulas = [
-        "(p a)",
-        "(not (p b))",
-        "(= a b)",
-        "(forall ((x S)) (p x))",
-        "(not (p c))",
-        "(= c a)",
-        "(forall ((x S)) (= x b))",
-    ];
-    let step = prop_oneof![
-        4 => prop::sample::select(formulas.to_vec()).prop_map(|formula| format!("(assert {formula})")),
-        3 => prop::sample::select(vec!["(push)", "(push 2)", "(pop)", "(pop 1)", "(pop 2)"]).prop_map(String::from),
-        1 => Just("(declare-const c S)".to_owned()),
-        3 => Just("(check-sat)".to_owned()),
-    ];
-    let header =
-        "(declare-sort S 0) (declare-fun p (S) Bool) (declare-const a S) (declare-const b S)";
-    let mut seen = std::collections::BTreeSet::new();
-    for steps in sample(prop::collection::vec(step, 30), 1, 60) {
-        let (mut levels, mut expected) = (vec![String::from(header)], Vec::new());
-        for step in &steps {
-            let count = if step.ends_with("2)") { 2 } else { 1 };
-            match &step[..4] {
-                "(pus" => levels.resize(levels.len() + count, String::new()),
-                "(pop" if count < levels.len() => levels.truncate(levels.len() - count),
-                "(pop" => {}
-                "(che" => expected.extend(replies(&(levels.concat() + step))),
-                _ => *levels.last_mut().unwrap() += step,
-            }
-        }
-        assert_eq!(replies(&format!("{header}{}", steps.concat())), expected, "{steps:?}");
-        seen.extend(expected);
-    }
-    assert_eq!(seen.into_iter().join(" "), "sat unknown unsat");
+fn there_is_a_structure_after_unknown() {
+    let script = format!(
+        "(set-option :timeout 100) (declare-datatypes ((C 0)) (((red) (green)))) (declare-const c C)
+         {ENDLESS} (get-model) (get-value (c green (= (s z) z))) (assert true) (get-model)"
+    );
+    assert_snapshot!(run("--semantics finite", script).stdout);
 }
 
 #[test]

@@ -79,7 +79,8 @@ impl Document {
         }
     }
 
-    /// Its model, as a structure for `problem`. Nothing is checked yet but the names.
+    /// Its model, as a structure for `problem`. Nothing is checked yet but the names. It may also
+    /// cover what the script had earlier, and the problem does not use.
     pub fn load(&self, problem: &Problem) -> Result<(Structure, NodeNames), LoadError> {
         let (model, mut structure) =
             (self.model.as_ref().ok_or(LoadError::NoModel)?, Structure::new(&problem.pool));
@@ -92,6 +93,9 @@ impl Document {
         let mut sorts: Map<&str, Option<Sort>> =
             problem.sorts.iter().map(|&s| (&*problem.pool.sort_info(s).name, Some(s))).collect();
         for StoredSort { name, nodes } in &model.sorts {
+            if !sorts.contains_key(&**name) && is_former_sort(problem, name) {
+                continue;
+            }
             let sort =
                 sorts.get_mut(&**name).ok_or_else(|| LoadError::Unknown("sort", name.clone()))?;
             let sort = sort.take().ok_or_else(|| LoadError::Twice("sort", name.clone()))?;
@@ -117,6 +121,10 @@ impl Document {
             problem.symbols.iter().map(|&s| (signature(problem, s), Some(s))).collect();
         for stored in &model.symbols {
             let key = (stored.name.clone(), stored.arguments.clone(), stored.result.clone());
+            let is_it = |symbol| signature(problem, symbol) == key;
+            if !symbols.contains_key(&key) && problem.pool.symbols().any(is_it) {
+                continue;
+            }
             let symbol = symbols
                 .get_mut(&key)
                 .ok_or_else(|| LoadError::Unknown("symbol with the signature of", key.0.clone()))?;
@@ -130,6 +138,11 @@ impl Document {
             None => Ok((structure, names)),
         }
     }
+}
+
+fn is_former_sort(problem: &Problem, name: &str) -> bool {
+    let pool = &problem.pool;
+    pool.sorts().any(|sort| sort != Sort::BOOL && pool.sort_info(sort).name == name)
 }
 
 impl StoredSymbol {

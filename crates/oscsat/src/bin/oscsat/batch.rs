@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output, Stdio};
+use std::process::{Command, Output};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -13,6 +13,7 @@ use indicatif::ProgressBar;
 use itertools::Itertools;
 use serde_json::Value;
 
+use crate::children::Children;
 use crate::cli::{Choice, Solve, misuse};
 use crate::console::{Status, note, reply};
 use crate::solve::error_json;
@@ -73,6 +74,11 @@ impl Report {
         self.answers().any(|answer| answer["reason"]["code"] == "timeout")
     }
 
+    fn incidents(&self) -> impl Iterator<Item = &str> {
+        let lists = self.0.iter().filter_map(|line| line["statistics"]["incidents"].as_array());
+        lists.flatten().filter_map(Value::as_str)
+    }
+
     fn error(&self) -> Option<&str> {
         self.0.iter().find_map(|line| line["error"]["message"].as_str())
     }
@@ -106,12 +112,18 @@ impl Report {
     }
 }
 
-fn solve(file: &Path, arguments: &Solve, timeout: Duration) -> io::Result<Output> {
+fn solve(
+    file: &Path,
+    arguments: &Solve,
+    timeout: Duration,
+    children: &Children,
+) -> io::Result<Output> {
     let mut command = Command::new(std::env::current_exe()?);
     command.args(["solve", "--json", "--jobs=1", &format!("--timeout={}", timeout.as_secs_f64())]);
     command
         .args((!arguments.json || arguments.no_evidence).then_some("--no-evidence"))
-        .args(arguments.minimize.then_some("--minimize"));
+        .args(arguments.minimize.then_some("--minimize"))
+        .args(arguments.kernel_only.then_some("--kernel-only"));
     command.args(
         arguments
             .strategy
@@ -124,7 +136,7 @@ fn solve(file: &Path, arguments: &Solve, timeout: Duration) -> io::Result<Output
     command.args(arguments.common.order.iter().map(|name| format!("--order={name}")));
     command
         .args(arguments.common.memory.map(|bytes| format!("--memory={}K", bytes.div_ceil(1024))));
-    command.arg("--").arg(file).stdin(Stdio::null()).output()
+    children.output(command.arg("--").arg(file))
 }
 
 struct Batch {
@@ -160,7 +172,7 @@ fn lock(batch: &Mutex<Batch>) -> MutexGuard<'_, Batch> {
 pub fn run(arguments: &Solve) -> Status {
     if arguments.wants_evidence() || arguments.files.iter().any(|file| file == Path::new("-")) {
         misuse(
-            "--model, --explain, --certificate, --draw and - take a single script; --json gives evidence for many",
+            "--model, --explain, --proof, --certificate, --draw and - take a single script; --json gives evidence for many",
         );
     }
     // A bad variable in the environment is bad usage here, and not an error in every file.
@@ -176,10 +188,18 @@ pub fn run(arguments: &Solve) -> Status {
     let batch =
         Mutex::new(Batch { queue, early: BTreeMap::new(), printed: 0, status: Status::Success });
     let (bar, jobs) = (ProgressBar::new(files.len() as u64), arguments.jobs.map(usize::from));
+    let children = Children::default();
+    if let Err(error) = children.end_with_this_process() {
+        note(format!("warning: SIGTERM will leave the solvers running: {error}"));
+    }
     let next = || lock(&batch).queue.pop_front();
     let work = || {
         while let Some((position, timeout)) = next() {
-            let report = Report::new(solve(&files[position], arguments, timeout), arguments.json);
+            let output = solve(&files[position], arguments, timeout, &children);
+            let report = Report::new(output, arguments.json);
+            for incident in report.incidents() {
+                bar.suspend(|| note(format!("warning: {}: {incident}", files[position].display())));
+            }
             let mut batch = lock(&batch);
             if arguments.common.timeout.is_none() && report.has_timeout() {
                 batch.queue.push_back((position, timeout.saturating_mul(4)));

@@ -14,6 +14,8 @@ Examples:
   oscsat vc.smt2 --semantics wf                   prove it with a well-founded order
   oscsat vc.smt2 --semantics wf --explain         and show the induction axioms, or the model
   oscsat vc.smt2 --semantics finite --draw m.svg  draw a finite counter-model
+  oscsat vc.smt2 --semantics wf --proof vc.proof  store the proof
+  oscsat verify vc.smt2 vc.proof --semantics wf   and check it again, with no search
   oscsat vc.smt2 --semantics all                  compare the five semantics
   oscsat solve queries/ -j 4 --timeout 10         answer many files
   oscsat fragment vc.smt2                         is it in a decidable fragment?
@@ -74,16 +76,19 @@ pub enum Tool {
     },
     /// Print the small-model bounds
     Bound(Input),
-    /// Check a model that --json printed against a script
+    /// Check a stored proof or model against a script
     Verify {
         #[command(flatten)]
         input: Input,
-        /// The stored answer, or - for standard input
-        #[arg(value_name = "MODEL.json", value_hint = ValueHint::FilePath)]
-        model: PathBuf,
-        /// The semantics to check [default: the stored one]
+        /// What --proof wrote or --json printed, or - for standard input
+        #[arg(value_hint = ValueHint::FilePath)]
+        stored: PathBuf,
+        /// The semantics to check [default: OSCSAT_SEMANTICS, the script's, or the stored one]
         #[arg(long, value_parser = semantics())]
         semantics: Option<Semantics>,
+        /// Reject a proof whose last step rests on Z3
+        #[arg(long)]
+        kernel_only: bool,
     },
     /// Print a script of completions for a shell
     Completions {
@@ -160,6 +165,12 @@ pub struct Solve {
     /// Show the induction axioms and assertions used, or the model as a timeline
     #[arg(long)]
     pub explain: bool,
+    /// After unsat, write the proof, for `oscsat verify`
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub proof: Option<PathBuf>,
+    /// Accept only proofs that rest on the kernel alone, and none whose last step is Z3's
+    #[arg(long)]
+    pub kernel_only: bool,
     /// After unsat, write a script that any solver can replay
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub certificate: Option<PathBuf>,
@@ -283,11 +294,13 @@ impl Solve {
                 Strategy::Guided => oscsat::Strategy::Guided,
                 Strategy::BruteForce => oscsat::Strategy::BruteForce,
             });
+        let options = options.kernel_only(self.kernel_only);
         self.jobs.into_iter().map(usize::from).fold(options, Options::jobs)
     }
 
     /// Whether some flag asks for the evidence of a single answer.
     pub fn wants_evidence(&self) -> bool {
-        self.model || self.explain || self.certificate.is_some() || self.draw.is_some()
+        let has_file = self.proof.is_some() || self.certificate.is_some() || self.draw.is_some();
+        self.model || self.explain || has_file
     }
 }

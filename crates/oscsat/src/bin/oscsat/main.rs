@@ -1,6 +1,7 @@
 //! The `oscsat` command.
 
 mod batch;
+mod children;
 mod cli;
 mod clients;
 mod console;
@@ -14,6 +15,7 @@ use crate::cli::{Cli, Command};
 use crate::console::Status;
 
 fn main() {
+    silence_workers();
     let (arguments, client) = clients::translate(std::env::args_os().collect());
     let cli = Cli::parse_from(cli::with_default_command(arguments));
     let status = match cli.command {
@@ -22,6 +24,17 @@ fn main() {
     };
     console::flush();
     halt(status)
+}
+
+/// A worker that panics is reported as an engine that died, in one line.
+fn silence_workers() {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        let is_worker = std::thread::current().name() == Some(oscsat_portfolio::WORKER_NAME);
+        if !is_worker || std::env::var_os("RUST_BACKTRACE").is_some() {
+            report(panic);
+        }
+    }));
 }
 
 /// Ends the process at once.

@@ -1,16 +1,19 @@
 //! `oscsat solve` on one script.
 
+use std::cell::Cell;
 use std::io::{IsTerminal, stderr};
 use std::path::Path;
 
 use itertools::Itertools;
-use oscsat::{Answer, Error, Event, Model, Semantics, Session, Verdict};
+use oscsat::{Answer, Error, Event, Incident, Model, Semantics, Session, Verdict};
 
 use crate::cli::{Choice, Drawing, Solve, misuse};
 use crate::clients::Client;
 use crate::console::{Status, note, open, origin, print, reply, save};
 use crate::progress::Progress;
 use crate::{batch, console};
+
+const MAX_UNREAD_INCIDENTS: usize = 16;
 
 pub fn run(arguments: &Solve, client: Client) -> Status {
     if arguments.semantics == Some(Choice::All)
@@ -37,7 +40,8 @@ fn script(arguments: &Solve, client: Client, path: &Path) -> Status {
     };
     let mut session =
         client.dialect.into_iter().fold(Session::new(input, options), Session::imitate);
-    let reporter = Reporter { arguments, client, origin: origin(path), progress };
+    let reporter =
+        Reporter { arguments, client, origin: origin(path), progress, incidents: Cell::new(0) };
     let (mut status, mut has_checked) = (Status::Success, false);
     while let Some(event) = session.advance() {
         let outcome = match event {
@@ -77,6 +81,8 @@ struct Reporter<'a> {
     client: Client,
     origin: String,
     progress: Progress,
+    /// How many incidents there have been.
+    incidents: Cell<usize>,
 }
 
 impl Reporter<'_> {
@@ -97,6 +103,14 @@ impl Reporter<'_> {
         }
     }
 
+    /// A fault must be heard of, by a verifier's user too. So it gets a few, which fit into a pipe.
+    fn incident(&self, incident: &Incident) {
+        let told = self.incidents.replace(self.incidents.get() + 1);
+        if !self.client.is_verifier || told < MAX_UNREAD_INCIDENTS {
+            note(format!("warning: {incident}"));
+        }
+    }
+
     fn check(&self, session: &mut Session) -> Result<Status, Error> {
         let Solve { json, no_evidence, semantics, stats, .. } = *self.arguments;
         if semantics == Some(Choice::All)
@@ -112,13 +126,14 @@ impl Reporter<'_> {
             (true, true) => answer.to_json_without_evidence(),
             (false, _) => answer.verdict().to_string(),
         });
+        answer.statistics().incidents.iter().for_each(|incident| self.incident(incident));
         answer.reason().into_iter().for_each(|reason| self.remark(format!("unknown: {reason}")));
         if stats {
             note(statistics(answer));
         }
         let status = match answer.verdict() {
             Verdict::Sat => self.model(answer),
-            Verdict::Unsat => self.proof(answer),
+            Verdict::Unsat => self.proof(answer).max(self.store(answer)),
             Verdict::Unknown(_) => Status::Success,
         };
         console::flush();
@@ -126,7 +141,11 @@ impl Reporter<'_> {
     }
 
     fn model(&self, answer: &Answer) -> Status {
-        let Solve { model: wants_model, explain, minimize, draw, certificate, .. } = self.arguments;
+        let Solve { model: wants_model, explain, minimize, draw, certificate, proof, .. } =
+            self.arguments;
+        if proof.is_some() {
+            note("warning: no proof is written, because the verdict is sat");
+        }
         if certificate.is_some() {
             note("warning: no certificate is written, because the verdict is sat");
         }
@@ -157,6 +176,12 @@ impl Reporter<'_> {
             Some(Drawing::Dot(path)) => save(path, &model.to_dot()),
             None => Status::Success,
         }
+    }
+
+    fn store(&self, answer: &Answer) -> Status {
+        let Some(path) = &self.arguments.proof else { return Status::Success };
+        let text = self.progress.during(|| answer.to_proof_file());
+        text.map_or(Status::Success, |text| save(path, &text))
     }
 
     fn proof(&self, answer: &Answer) -> Status {

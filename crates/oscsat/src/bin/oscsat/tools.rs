@@ -5,10 +5,10 @@ use std::path::Path;
 use std::time::Instant;
 
 use clap::CommandFactory;
-use oscsat::{AxiomsOver, Error, Options, Problem, Scope, Semantics, Verification};
+use oscsat::{AxiomsOver, Basis, Error, Options, Problem, Review, Scope, Semantics, Verification};
 
 use crate::cli::{Cli, Input, Over, Tool};
-use crate::console::{Status, note, open, origin, print};
+use crate::console::{Status, note, open, origin, print, reply};
 
 fn report(error: &Error, path: &Path) -> Status {
     note(error.render(&origin(path)));
@@ -54,6 +54,17 @@ fn characterizations(
     Ok(())
 }
 
+/// What a valid proof has shown. The semantics may have come from the file, so the user must see it.
+fn scope(review: &Review) -> Option<String> {
+    let checker = match review.basis? {
+        Basis::Kernel => "the kernel alone",
+        _ => "the kernel, and Z3 for the last step",
+    };
+    let orders = (!review.orders.is_empty()).then(|| format!(" for {}", review.orders.join(", ")));
+    let orders = orders.unwrap_or_default();
+    Some(format!("note: unsat under {}{orders}; checked by {checker}", review.semantics))
+}
+
 fn execute(tool: &Tool) -> Result<(), Status> {
     match tool {
         Tool::Fragment(input) => print(with_problem(input, None, Problem::fragment)?),
@@ -75,13 +86,14 @@ fn execute(tool: &Tool) -> Result<(), Status> {
                 problem.axioms(over, options)
             })?);
         }
-        Tool::Verify { input, model, semantics } => {
-            let stored = open(model)?;
-            let verification = with_problem(input, *semantics, |problem, options| {
-                problem.verify(stored, options)
+        Tool::Verify { input, stored, semantics, kernel_only } => {
+            let stored = open(stored)?;
+            let review = with_problem(input, *semantics, |problem, options| {
+                problem.review(stored, &options.clone().kernel_only(*kernel_only))
             })?;
-            print(format_args!("{verification}\n"));
-            if verification != Verification::Valid {
+            reply(&review.verification);
+            scope(&review).into_iter().for_each(note);
+            if review.verification != Verification::Valid {
                 return Err(Status::BadInput);
             }
         }

@@ -1,6 +1,7 @@
 //! What the public API cannot show: each engine on its own, and models before they are shrunk.
 
-#[path = "../../oscsat/tests/suite/generate.rs"]
+mod faults;
+#[path = "../../../oscsat/tests/suite/generate.rs"]
 mod generate;
 
 use std::collections::BTreeSet;
