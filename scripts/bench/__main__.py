@@ -87,7 +87,8 @@ def machine(options):
 def run(options):
     bench = Bench(options)
     asked = cases.of_families(bench.scratch)
-    for folder in [ROOT / "fixtures/paper", *options.folders]:
+    own = [ROOT / "fixtures" / suite for suite in ("paper", *report.LEMMA_SUITES)]
+    for folder in [*own, *options.folders]:
         asked += cases.of_folder(folder.resolve())
     asked = [case for case in asked if re.search(options.only, f"{case.suite}/{case.name}")]
     return {

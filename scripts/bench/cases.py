@@ -22,7 +22,8 @@ def of_file(suite, path):
     text = path.read_text(errors="replace")
 
     def comment(key):
-        return " ".join(re.findall(rf"^; {key}: (.*)", text, re.MULTILINE)).split()
+        lines = re.findall(rf"^; {key}: (.*)", text, re.MULTILINE)
+        return " ".join(lines).replace(",", " ").split()
 
     verdicts = dict(pair.split("=") for pair in comment("expect")) or {"standard": None}
     return [

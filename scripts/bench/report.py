@@ -1,5 +1,6 @@
 """The tables of the report, and the targets held against them."""
 
+from collections.abc import Iterator
 from itertools import groupby
 from statistics import geometric_mean
 
@@ -8,6 +9,7 @@ from solvers import SOLVERS
 MIDDLE = "cycle-64 counter-10 spin-64 values-16 epochs-16 zigzag-64 noise-256 tree-32".split()
 LARGE = "cycle-256 counter-14 spin-256 values-64 epochs-64 zigzag-256 noise-2048 tree-128".split()
 UNSOLVED_IN_PAPER = "voting simple-paxos implicit-paxos paxos flexible-paxos".split()
+LEMMA_SUITES = ("unseen", "induction", "naturals")
 NEVER = float("inf")
 
 
@@ -93,6 +95,20 @@ def paper_targets(rows, results):
     yield from slowest("its 20 with a bug", [row for row in paper if row not in correct], 10)
 
 
+def lemma_targets(rows: list[dict]) -> Iterator[tuple[str, str, str, bool]]:
+    for suite, percent in zip(LEMMA_SUITES, (77, 90, 100)):
+        members = [row for row in rows if row["suite"] == suite]
+        times = [seconds(row) for row in members if row["expected"] == "unsat"]
+        if times:
+            proved = sum(time <= 10 for time in times)
+            quick = sum(time <= 1 for time in times)
+            measured = f"{proved} of {len(times)}, {quick} within 1 s"
+            is_met = 100 * proved >= percent * len(times)
+            yield f"{suite}, correct", f"{percent}% in 10 s each", measured, is_met
+    twins = [row for row in rows if row["suite"] in LEMMA_SUITES and row["name"].endswith("-bug")]
+    yield from slowest("their twins with a bug", twins, 10)
+
+
 def peer_targets(rows, results):
     limit = results["limit"]
     hard = [
@@ -114,7 +130,7 @@ def peer_targets(rows, results):
             measured,
             shown == len(unanswered) or None,
         )
-    others = [row for row in rows if row["suite"] not in ("paper", "families")]
+    others = [row for row in rows if row["suite"] not in ("paper", "families", *LEMMA_SUITES)]
     for suite, group in groupby(others, lambda row: row["suite"]):
         group = [
             row for row in group if row["semantics"] == "standard" and seconds(row, "z3") < NEVER
@@ -131,6 +147,7 @@ def peer_targets(rows, results):
 
 def targets(results):
     rows = results["rows"]
+    yield from lemma_targets(rows)
     yield from paper_targets(rows, results)
     for names, bound, text, memory in (
         (MIDDLE, 1, None, NEVER),

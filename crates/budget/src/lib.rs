@@ -14,7 +14,7 @@ use std::cell::Cell;
 
 pub use limits::Limits;
 pub use signal::{Signal, Stop};
-pub use turns::{Seat, Turns};
+pub use turns::{Seat, Share, Turns};
 
 /// Ticks between two looks at the signal.
 const POLL: u64 = 8192;

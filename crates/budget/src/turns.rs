@@ -7,6 +7,24 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 /// How far an engine may get ahead of a waiting one, in ticks: long enough to hide the switch.
 const LEAD: u64 = 100_000;
+/// The ticks for each unit of a share that count as early. Most answers come by then.
+const OPENING: u64 = 1_500_000;
+
+/// An engine's part of the effort. Twice the share is twice the ticks.
+#[derive(Clone, Copy, Debug)]
+pub struct Share {
+    /// At first.
+    pub early: u64,
+    /// Once the problem has turned out to be hard.
+    pub late: u64,
+}
+
+impl Share {
+    /// The same share throughout.
+    pub const fn steady(share: u64) -> Self {
+        Self { early: share, late: share }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Activity {
@@ -18,13 +36,14 @@ enum Activity {
 #[derive(Clone, Copy, Debug)]
 struct Player {
     activity: Activity,
-    share: u64,
+    share: Share,
     spent: u64,
 }
 
 impl Player {
     fn clock(&self) -> u64 {
-        self.spent / self.share
+        let early = self.spent.min(OPENING.saturating_mul(self.share.early));
+        early / self.share.early.max(1) + (self.spent - early) / self.share.late.max(1)
     }
 }
 
@@ -43,11 +62,11 @@ pub struct Seat {
 }
 
 impl Turns {
-    /// One seat for each share; the first `jobs` of them start. Twice the share is twice the ticks.
-    pub fn seats(jobs: usize, shares: &[u64]) -> Vec<Seat> {
+    /// One seat for each share; the first `jobs` of them start.
+    pub fn seats(jobs: usize, shares: &[Share]) -> Vec<Seat> {
         let players = shares.iter().enumerate().map(|(index, &share)| Player {
             activity: if index < jobs.max(1) { Activity::Running } else { Activity::Waiting },
-            share: share.max(1),
+            share,
             spent: 0,
         });
         let turns =

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use oscsat_budget::{Budget, Signal, Stop, Turns};
+use oscsat_budget::{Budget, Share, Signal, Stop, Turns};
 
 fn spin(budget: &Budget) -> Result<(), Stop> {
     loop {
@@ -33,7 +33,7 @@ fn a_signal_reaches_its_children_and_not_its_parent() {
 fn schedule() -> Vec<usize> {
     let log = Mutex::new(Vec::new());
     std::thread::scope(|scope| {
-        for (engine, seat) in Turns::seats(1, &[1, 3]).into_iter().enumerate() {
+        for (engine, seat) in Turns::seats(1, &[1, 3].map(Share::steady)).into_iter().enumerate() {
             let log = &log;
             scope.spawn(move || {
                 let budget = Budget::seated(Signal::default(), seat);

@@ -30,6 +30,21 @@ pub fn certify(
     certifier.kernel.finish()
 }
 
+/// Has the kernel check the theorem that the last step of `refutation` proves.
+pub fn certify_theorem(
+    problem: &mut Problem,
+    grounds: Grounds,
+    refutation: &Refutation,
+    budget: &Budget,
+) -> Result<(), Rejection> {
+    let mut certifier = Certifier::new(problem, grounds, budget);
+    certifier.replay(refutation)?;
+    let last = refutation.steps.last().ok_or(Rejection::Unfinished)?;
+    let theorem = certifier.pool.not(last.supposition);
+    let is_known = certifier.knows(theorem) || certifier.kernel.is_refuted();
+    if is_known { Ok(()) } else { Err(Rejection::Unfinished) }
+}
+
 pub(crate) struct Certifier<'a> {
     pub pool: &'a mut Pool,
     pub kernel: Kernel,

@@ -3,7 +3,7 @@
 use oscsat_budget::Budget;
 use oscsat_kernel::{Checked, Oracle, Rejection, Rule, Step};
 use oscsat_logic::{AssertionId, Entailment, Problem, Term};
-use oscsat_proof::Axiom;
+use oscsat_proof::{Axiom, Refutation};
 
 use crate::Grounds;
 use crate::certifier::Certifier;
@@ -33,6 +33,12 @@ impl<'a> Consultation<'a> {
             premises.push(certifier.prove(Entailment::outright(sentence))?);
         }
         Ok(Self { certifier, premises })
+    }
+
+    /// Makes facts of the theorems that `steps` prove, too.
+    pub fn add_theorems(&mut self, steps: &Refutation) -> Result<(), Rejection> {
+        self.premises.extend(self.certifier.replay_all(steps)?);
+        Ok(())
     }
 
     /// Has the kernel ask `oracle`, and tells whether the facts are now refuted.

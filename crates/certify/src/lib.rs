@@ -12,5 +12,5 @@ mod lineage;
 mod quantifiers;
 mod replay;
 
-pub use certifier::{Grounds, certify};
+pub use certifier::{Grounds, certify, certify_theorem};
 pub use consult::Consultation;

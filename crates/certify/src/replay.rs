@@ -53,6 +53,19 @@ impl<'r> Record<'r> {
 impl Certifier<'_> {
     /// Makes a fact of what the last step proves; for the cases of a goal, of `false`.
     pub fn replay(&mut self, refutation: &Refutation) -> Result<(), Rejection> {
+        self.replay_steps(refutation, !refutation.goal.is_empty())
+    }
+
+    /// Makes a fact of what each step proves, and returns those.
+    pub fn replay_all(&mut self, refutation: &Refutation) -> Result<Vec<Term>, Rejection> {
+        self.replay_steps(refutation, true)?;
+        if self.kernel.is_refuted() {
+            return Ok(Vec::new());
+        }
+        refutation.steps.iter().map(|step| self.impossible(step)).collect()
+    }
+
+    fn replay_steps(&mut self, refutation: &Refutation, wants_all: bool) -> Result<(), Rejection> {
         let mut ground = Ground::logging(&refutation.orders);
         let record = self.solve(&mut ground, &refutation.steps)?;
         let log = ground.log().ok_or(Rejection::Unfinished)?;
@@ -61,8 +74,8 @@ impl Certifier<'_> {
             meanings.define(refuted.switch, refuted.step.supposition);
         }
 
-        let is_by_cases = !refutation.goal.is_empty() && !record.is_final;
-        let first_wanted = if is_by_cases { 0 } else { record.refuted.len().saturating_sub(1) };
+        let wants_all = wants_all && !record.is_final;
+        let first_wanted = if wants_all { 0 } else { record.refuted.len().saturating_sub(1) };
         let needed = record.needed(log, &record.refuted[first_wanted..]);
         let mut clauses = vec![Term::TRUE; needed.len()];
         for id in log.ids().filter(|id| needed[id.index()]) {
@@ -80,7 +93,7 @@ impl Certifier<'_> {
                 }
             }
         }
-        if is_by_cases { self.cover(refutation) } else { Ok(()) }
+        if wants_all && !refutation.goal.is_empty() { self.cover(refutation) } else { Ok(()) }
     }
 
     fn solve<'r>(
@@ -165,7 +178,8 @@ impl Certifier<'_> {
             premises.push(self.derive(Term::TRUE, root, conjunct.formula)?);
         }
         let stated = self.pool.and(premises.iter().copied());
-        let mut cases: Vec<&Step> = refutation.steps.iter().collect();
+        let is_case = |step: &&Step| matches!(step.claim, Claim::Case(_));
+        let mut cases: Vec<&Step> = refutation.steps.iter().filter(is_case).collect();
         cases.sort_by_key(|step| step.claim);
         let some_case = self.pool.or(cases.iter().map(|step| step.supposition));
         premises.push(self.prove(Entailment::new(stated, some_case))?);

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_fragment::Universal;
 use oscsat_logic::{
-    Args, Clause, Clausifier, Intent, Map, Nnf, Order, Pool, Semantics, Sort, Term,
+    Args, Clause, Clausifier, Intent, Map, Naming, Nnf, Order, Pool, Semantics, Sort, Term,
 };
 use oscsat_structure::{Element, Evaluator, Goal, Node, Program, Reach, Structure};
 
@@ -39,7 +39,7 @@ pub struct Finder {
 }
 
 /// A finite relation is well-founded exactly if it lies within some strict partial order.
-fn acyclicity(pool: &mut Pool, order: &Order) -> Term {
+pub fn acyclicity(pool: &mut Pool, order: &Order) -> Term {
     let symbol = pool.fresh_symbol("closure", &[order.sort; 2], Sort::BOOL);
     let closure =
         Order { symbol, sort: order.sort, reflexive: false, shape: oscsat_logic::Shape::Partial };
@@ -70,7 +70,7 @@ impl Finder {
         }
         let (mut rules, mut program) = (Vec::new(), Program::default());
         for &formula in &formulas {
-            for literals in Clausifier::run(pool, formula, budget)? {
+            for literals in Clausifier::run(pool, formula, Naming::Sparing, budget)? {
                 let vars: Args = literals
                     .iter()
                     .flat_map(|&literal| pool.free(literal))

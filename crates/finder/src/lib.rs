@@ -12,4 +12,4 @@ mod functions;
 mod pattern;
 mod shape;
 
-pub use finder::{Accept, Finder};
+pub use finder::{Accept, Finder, acyclicity};

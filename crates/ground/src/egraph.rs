@@ -50,6 +50,7 @@ pub(crate) enum Cause {
     Reflexive(Node),
 }
 
+#[derive(Clone)]
 pub(crate) struct Entry {
     pub head: Head,
     pub args: Nodes,
@@ -65,12 +66,14 @@ pub(crate) struct Entry {
 
 type Signature = (Head, Nodes);
 
+#[derive(Clone)]
 enum Undo {
     Union { kept: Node, absorbed: Node, link: [Node; 2] },
     Signature(Signature),
     Edge(Node),
 }
 
+#[derive(Clone)]
 pub(crate) struct EGraph {
     pub entries: Vec<Entry>,
     pub roots: Vec<Node>,

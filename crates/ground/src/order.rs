@@ -17,7 +17,7 @@ pub(crate) struct Edge {
     pub strict: Option<Lit>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct OrderGraph {
     pub heights: Vec<u64>,
     edges: Vec<Vec<Edge>>,

@@ -11,6 +11,7 @@ use smallvec::SmallVec;
 use crate::egraph::{EGraph, Head, Node, Nodes};
 
 /// Values by term, for the terms that have one.
+#[derive(Clone)]
 pub(crate) struct ByTerm<T>(Vec<Option<T>>);
 
 impl<T: Copy> ByTerm<T> {
@@ -33,6 +34,7 @@ impl<T: Copy> ByTerm<T> {
 }
 
 /// An incremental solver. After a satisfiable call it holds the model until it is changed.
+#[derive(Clone)]
 pub struct Ground {
     pub(crate) sat: Solver<EGraph>,
     pub(crate) orders: Vec<Order>,

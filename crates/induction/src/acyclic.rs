@@ -13,7 +13,7 @@ use crate::Setting;
 const MAX_CYCLE: usize = 12;
 
 /// For each length: no elements form a cycle, since the set of them has an extreme one.
-pub(crate) fn no_cycles(
+pub fn no_cycles(
     pool: &mut Pool,
     setting: &Setting,
     budget: &Budget,

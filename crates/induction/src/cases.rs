@@ -9,6 +9,7 @@ use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{
     Args, Conjunct, Entailment, Map, Op, Origin, Pool, Quantifier, Set, Sort, Term,
 };
+use oscsat_proof::Statement;
 
 /// A disjunction with more parts than this is one case.
 const MAX_CASES: usize = 32;
@@ -18,21 +19,26 @@ const MAX_GOALS: usize = 3;
 const MAX_CONSTANTS: usize = 12;
 
 /// `∃vars. matrix`.
-pub(crate) struct Case {
+pub struct Case {
+    /// The sentence. The journal leads from it to its prenex form.
     pub sentence: Term,
+    /// The variables, sorted.
     pub vars: Args,
+    /// What they satisfy, in negation normal form.
     pub matrix: Term,
 }
 
 /// Conjuncts that imply one of the cases.
-pub(crate) struct Goal {
+pub struct Goal {
+    /// The conjuncts.
     pub conjuncts: Vec<Conjunct>,
+    /// The cases.
     pub cases: Vec<Case>,
 }
 
 impl Case {
     /// Brings the existential quantifiers of `sentence` that stand under conjunctions to the front.
-    fn new(pool: &mut Pool, sentence: Term) -> Self {
+    pub fn new(pool: &mut Pool, sentence: Term) -> Self {
         // Witnesses stand in for the variables at first, since that is how the kernel opens `∃`.
         let (mut witnesses, mut parts, mut pending) = (Args::new(), Vec::new(), vec![sentence]);
         let mut uses = Vec::new();
@@ -52,6 +58,44 @@ impl Case {
         let (vars, matrix) = with_variables(pool, witnessed, &witnesses);
         let prenex = note_example(pool, matrix, &vars, &witnesses);
         pool.note_follows(sentence, prenex.to, uses.into_iter().chain([prenex]));
+        Self { sentence, vars, matrix }
+    }
+
+    /// The case that `statement` fails.
+    pub fn of(pool: &mut Pool, statement: &Statement) -> Self {
+        let matrix = statement.counterexample;
+        let measured = statement.measures.iter().flat_map(|measure| pool.free(measure.term));
+        let vars: Args =
+            pool.free(matrix).iter().chain(measured).copied().sorted().dedup().collect();
+        Self { sentence: pool.exists(&vars, matrix), vars, matrix }
+    }
+
+    /// The case that one of `statements` fails, and its variable `level` is the first measure of
+    /// that one.
+    pub fn joint(pool: &mut Pool, statements: &[Statement], level: Term) -> Self {
+        let at_level = |statement: &Statement| {
+            let measure = statement.measures[0].term;
+            if pool.is_var(measure) {
+                return pool.substitute(statement.counterexample, &[measure], &[level]);
+            }
+            let parts = [statement.counterexample, pool.eq(level, measure)];
+            pool.and(parts)
+        };
+        let parts = statements.iter().map(at_level).collect_vec();
+        let matrix = pool.or(parts);
+        let vars = Args::from_slice(pool.free(matrix));
+        let prenex = pool.exists(&vars, matrix);
+        let mut uses = Vec::new();
+        for statement in statements {
+            let value = |&var: &Term| if var == level { statement.measures[0].term } else { var };
+            let example = note_example(pool, matrix, &vars, &vars.iter().map(value).collect_vec());
+            let alone = Self::of(pool, statement);
+            pool.note_follows(alone.matrix, prenex, [example]);
+            pool.note_inside(alone.sentence, prenex, Entailment::new(alone.matrix, prenex));
+            uses.push(Entailment::new(alone.sentence, prenex));
+        }
+        let sentence = pool.or(uses.iter().map(|used| used.from));
+        pool.note_follows(sentence, prenex, uses);
         Self { sentence, vars, matrix }
     }
 }
@@ -147,11 +191,7 @@ impl Locals {
 }
 
 /// The likeliest goals first.
-pub(crate) fn goals(
-    pool: &mut Pool,
-    conjuncts: &[Conjunct],
-    budget: &Budget,
-) -> Result<Vec<Goal>, Stop> {
+pub fn goals(pool: &mut Pool, conjuncts: &[Conjunct], budget: &Budget) -> Result<Vec<Goal>, Stop> {
     let locals = Locals::new(pool, conjuncts, budget)?;
     let skolemized = |pool: &mut Pool, at: usize| {
         let (constants, linked) = locals.around(at).filter(|found| !found.0.is_empty())?;

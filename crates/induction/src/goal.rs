@@ -8,26 +8,23 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_fragment::Universal;
 use oscsat_instantiate::{Premise, Prover};
-use oscsat_logic::{Conjunct, Direction, Nnf, Order, Pool, Set, Term};
-use oscsat_proof::{Axiom, Claim, Refutation, Source, Step};
+use oscsat_logic::{Conjunct, Order, Pool, Set, Term};
+use oscsat_proof::{Claim, Measure, Refutation, Source, Step};
 
 use crate::Setting;
 use crate::cases::{Case, Goal, goals};
-use crate::counterexample::Counterexample;
+use crate::counterexample::{Counterexample, Induction, Supposed};
 use crate::race::Race;
-use crate::setting::{premises, skolemized};
+use crate::setting::{premises, universal_form};
 
 /// The most measures that are tried for one case and order.
 const MAX_MEASURES: usize = 6;
 /// The effort for each possible goal in the first pass. It grows with each pass.
 const FIRST_EFFORT: u64 = 50_000_000;
 
-/// Measures that are made extreme one after the other, each with the axiom that allows it.
-pub(crate) type Induction = Vec<(Axiom, Term)>;
-
 impl Case {
     /// The variables of the ordered sort, then other terms of it that the variables determine.
-    fn measures(&self, pool: &mut Pool, order: &Order, setting: &Setting) -> Vec<Term> {
+    pub fn measures(&self, pool: &mut Pool, order: &Order, setting: &Setting) -> Vec<Term> {
         let is_measure = |&term: &Term| {
             pool.sort(term) == order.sort
                 && !pool.is_closed(term)
@@ -51,51 +48,6 @@ impl Case {
         }
         measures.into_iter().unique().take(MAX_MEASURES).collect()
     }
-
-    /// For each of `measures` in turn, the axiom that some counterexample has it extreme, with the
-    /// measures before it, which must be variables, as parameters.
-    fn induction(
-        &self,
-        pool: &mut Pool,
-        order: Order,
-        direction: Direction,
-        measures: &[Term],
-    ) -> Induction {
-        let step = |(at, &measure): (usize, &Term)| {
-            let var = if pool.is_var(measure) { measure } else { pool.var("x", order.sort) };
-            let parts = [self.matrix, pool.eq(var, measure)];
-            let others =
-                self.vars.iter().copied().filter(|v| !measures[..=at].contains(v)).collect_vec();
-            let matrix = pool.and(parts);
-            (Axiom { order, direction, var, property: pool.exists(&others, matrix) }, measure)
-        };
-        measures.iter().enumerate().map(step).collect()
-    }
-
-    /// A counterexample exists, and none lies beyond it. Notes how that follows from the case.
-    fn premises(
-        &self,
-        pool: &mut Pool,
-        number: usize,
-        induction: &Induction,
-        budget: &Budget,
-    ) -> Result<Vec<Premise>, Stop> {
-        let example = Counterexample::new(pool, self, induction);
-        let mut sentences = vec![(None, example.holds)];
-        for (hypothesis, &(axiom, _)) in example.hypotheses.iter().zip(induction) {
-            sentences.push((Some(axiom), hypothesis.sentence));
-            // The hypothesis is most often needed with the other variables unchanged. Stating that
-            // instance spares the prover from guessing them.
-            let special = example.with_others_unchanged(pool, hypothesis);
-            sentences.extend(special.map(|sentence| (Some(axiom), sentence)));
-        }
-        let premise = |(axiom, sentence): (Option<Axiom>, Term)| {
-            let sentence = Nnf::default().run(pool, sentence, budget)?;
-            let formula = skolemized(pool, sentence, budget)?;
-            Ok(Premise { source: Source::Case(number, axiom), formula })
-        };
-        sentences.into_iter().map(premise).collect()
-    }
 }
 
 /// Enters a prover for each way to refute a case.
@@ -108,22 +60,25 @@ fn enter(
     budget: &Budget,
 ) -> Result<(), Stop> {
     let has_lemmas = known.iter().any(|premise| matches!(premise.source, Source::Refuted(_)));
-    let mut inductions = vec![Induction::new()];
+    let mut inductions = vec![Induction::default()];
     for (order, direction) in setting.inductions() {
-        let measures = case.measures(pool, &order, setting);
-        let variables =
-            measures.iter().copied().filter(|&measure| pool.is_var(measure)).collect_vec();
+        let terms = case.measures(pool, &order, setting);
+        let measures =
+            terms.into_iter().map(|term| Measure { order, direction, term }).collect_vec();
+        let variables = measures.iter().copied().filter(|m| pool.is_var(m.term)).collect_vec();
         for measures in measures.chunks(1).chain((variables.len() > 1).then_some(&variables[..])) {
-            let induction = case.induction(pool, order, direction, measures);
-            if induction.iter().all(|(axiom, _)| axiom.is_sound(pool, setting.intent)) {
-                inductions.push(induction);
-            }
+            inductions.extend(Induction::new(pool, case, measures, setting.intent));
         }
     }
     for induction in inductions {
         // A case that follows from those before it should not be charged an axiom.
         let share = if induction.is_empty() && has_lemmas { 4 } else { 1 };
-        let premises = [case.premises(pool, number, &induction, budget)?, known.to_vec()].concat();
+        let supposed = Counterexample::new(pool, case, &induction).supposed(pool, budget)?;
+        let premise = |Supposed { formula, axiom, .. }| Premise {
+            source: Source::Case(number, axiom),
+            formula,
+        };
+        let premises = supposed.into_iter().map(premise).chain(known.iter().copied()).collect_vec();
         race.enter(number, Prover::new(pool, &setting.universal.orders, &premises, budget)?, share);
     }
     Ok(())
@@ -152,13 +107,12 @@ fn refute(
         });
         open.retain(|case| case.0 != number);
         let denial = pool.not(cases[number].sentence);
-        let denial = Nnf::default().run(pool, denial, budget)?;
         known.push(Premise {
             source: Source::Refuted(number),
-            formula: skolemized(pool, denial, budget)?,
+            formula: universal_form(pool, denial, budget)?,
         });
     }
-    Ok(Some(Refutation { orders, lemmas: Vec::new(), goal: conjuncts.clone(), steps }))
+    Ok(Some(Refutation { orders, goal: conjuncts.clone(), steps, ..Refutation::default() }))
 }
 
 /// Refutes the goal case by case; `None` if there is no goal, or nothing more to try.

@@ -27,24 +27,27 @@ pub struct Setting<'a> {
 }
 
 /// A universal form of a sentence in negation normal form.
-pub(crate) fn skolemized(pool: &mut Pool, sentence: Term, budget: &Budget) -> Result<Term, Stop> {
+fn skolemized(pool: &mut Pool, sentence: Term, budget: &Budget) -> Result<Term, Stop> {
     let narrowed = Miniscoper::new(None).run(pool, sentence, budget)?;
     Skolemizer::default().run(pool, narrowed, budget)
 }
 
+/// A universal form of any sentence without formulas inside terms.
+pub fn universal_form(pool: &mut Pool, sentence: Term, budget: &Budget) -> Result<Term, Stop> {
+    let normal = Nnf::default().run(pool, sentence, budget)?;
+    skolemized(pool, normal, budget)
+}
+
 /// A universal form of an axiom.
-pub(crate) fn axiom_premise(
-    pool: &mut Pool,
-    axiom: Axiom,
-    budget: &Budget,
-) -> Result<Premise, Stop> {
+pub fn axiom_premise(pool: &mut Pool, axiom: Axiom, budget: &Budget) -> Result<Premise, Stop> {
     let stem = if axiom.direction == Direction::Down { "least" } else { "greatest" };
     let extreme = pool.fresh_app(stem, &axiom.parameters(pool), axiom.order.sort);
     let sentence = axiom.about(pool, extreme, budget)?;
     Ok(Premise { source: Source::Axiom(axiom), formula: skolemized(pool, sentence, budget)? })
 }
 
-pub(crate) fn premises(universal: &Universal) -> Vec<Premise> {
+/// The conjuncts, in their order.
+pub fn premises(universal: &Universal) -> Vec<Premise> {
     universal
         .conjuncts
         .iter()
@@ -61,11 +64,10 @@ pub fn entails(
     budget: &Budget,
 ) -> Result<Option<Refutation>, Stop> {
     let supposition = pool.not(claim);
-    let denial = Nnf::default().run(pool, supposition, budget)?;
     let mut premises = premises(universal);
     premises.push(Premise {
         source: Source::Case(0, None),
-        formula: skolemized(pool, denial, budget)?,
+        formula: universal_form(pool, supposition, budget)?,
     });
     let mut prover = Prover::new(pool, &universal.orders, &premises, budget)?;
     Ok(prover.run(pool, budget)?.then(|| Refutation {

@@ -12,7 +12,9 @@ mod model;
 mod prices;
 mod prover;
 mod rule;
+mod scene;
 mod sketch;
 mod view;
 
-pub use prover::{Premise, Prover};
+pub use prover::{Assumption, Premise, Prover};
+pub use scene::{Comparison, Entry, Place, Places, Scene};

@@ -2,11 +2,26 @@
 
 use oscsat_budget::{Budget, Stop};
 use oscsat_ground::Class;
-use oscsat_logic::{Args, Pool};
+use oscsat_logic::{Args, Pool, Set, Term};
 
 use crate::prices;
 use crate::rule::{Literal, Pattern, Register, Relation, Rule};
 use crate::view::{Tuple, View};
+
+/// The most instances of one rule that a round adds.
+const INSTANCES_PER_ROUND: usize = 256;
+
+/// The rules and values whose instances fold to `true`, as `f(x) = f(y)` does for equal values. They
+/// give the model no terms, so they would look violated for ever.
+pub(crate) type Vacuous = Set<(Term, Args)>;
+
+/// Which instances are sought.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scope {
+    Any,
+    /// Those whose terms the model has already. There are finitely many.
+    KnownTerms,
+}
 
 /// What an instance has cost so far.
 #[derive(Clone, Copy, Default)]
@@ -17,12 +32,20 @@ struct Cost {
     guessed: u32,
     /// The depth of the deepest term that the model does not need yet.
     depth: u32,
+    /// The terms that it does not need yet, as a bit for each register.
+    missing: u64,
 }
 
 impl Cost {
     /// An instance that the model plainly falsifies is free.
-    fn total(self) -> u32 {
-        if self.unknown == 0 { 0 } else { self.unknown + self.guessed + self.depth }
+    fn total(self, rule: &Rule) -> u32 {
+        let breadth = self.missing.count_ones().saturating_sub(prices::FREE_TERMS);
+        let detour = if self.missing & rule.discouraged == 0 { 0 } else { prices::DISCOURAGED };
+        if self.unknown == 0 {
+            0
+        } else {
+            self.unknown + self.guessed + self.depth + breadth + detour
+        }
     }
 }
 
@@ -43,6 +66,7 @@ struct State {
 pub(crate) struct Matcher<'a> {
     pool: &'a Pool,
     view: &'a View<'a>,
+    vacuous: &'a Vacuous,
     rule: &'a Rule,
     budget: &'a Budget,
     /// The class of each term, if the model needs it, and its depth.
@@ -50,7 +74,7 @@ pub(crate) struct Matcher<'a> {
     /// The literals that were put off. They are paid for already, and must turn out unknown.
     deferred: Vec<bool>,
     limit: u32,
-    room: usize,
+    scope: Scope,
     pub found: Vec<Instance>,
     /// The least cost above the limit at which the search was cut off.
     pub next_limit: Option<u32>,
@@ -58,16 +82,15 @@ pub(crate) struct Matcher<'a> {
 
 impl<'a> Matcher<'a> {
     pub fn run(
-        pool: &'a Pool,
         view: &'a View,
+        vacuous: &'a Vacuous,
         rule: &'a Rule,
+        scope: Scope,
         limit: u32,
-        room: usize,
         budget: &'a Budget,
     ) -> Result<Self, Stop> {
-        let ground = |pattern: &Pattern| {
-            if let Pattern::Ground(term) = pattern { view.model.class(pool, *term) } else { None }
-        };
+        let pool = view.pool;
+        let ground = |pattern: &Pattern| view.model.class(pool, pattern.ground()?);
         let (registers, deferred) = (
             rule.patterns.iter().map(|p| (ground(p), 0)).collect(),
             vec![false; rule.literals.len()],
@@ -75,12 +98,13 @@ impl<'a> Matcher<'a> {
         let mut matcher = Self {
             pool,
             view,
+            vacuous,
             rule,
             budget,
             registers,
             deferred,
             limit,
-            room,
+            scope,
             found: vec![],
             next_limit: None,
         };
@@ -91,7 +115,10 @@ impl<'a> Matcher<'a> {
     }
 
     fn affords(&mut self, cost: Cost) -> bool {
-        let total = cost.total();
+        let total = cost.total(self.rule);
+        if self.scope == Scope::KnownTerms && (cost.depth > 0 || total >= prices::UNASKED) {
+            return false;
+        }
         if total > self.limit {
             self.next_limit = Some(self.next_limit.map_or(total, |least| least.min(total)));
         }
@@ -148,7 +175,12 @@ impl<'a> Matcher<'a> {
         for (index, literal) in
             self.rule.literals.iter().enumerate().filter(|(_, literal)| is_due(literal.vars))
         {
-            cost.depth = cost.depth.max(self.compute(literal).unwrap_or(0));
+            if let Some(depth) = self.compute(literal) {
+                cost.depth = cost.depth.max(depth);
+                let missing =
+                    literal.computed.iter().filter(|it| self.registers[it.index()].0.is_none());
+                cost.missing |= missing.fold(0, |bits, register| bits | register.bit());
+            }
             match (self.value(literal), self.deferred[index]) {
                 (Some(true), _) | (Some(false), true) => return None,
                 (None, false) => cost.unknown += literal.price,
@@ -170,7 +202,7 @@ impl<'a> Matcher<'a> {
     fn extend(&mut self, state: State) -> Result<(), Stop> {
         self.budget.spend(2)?;
         let rule = self.rule;
-        if self.found.len() >= self.room {
+        if self.found.len() >= INSTANCES_PER_ROUND {
             return Ok(());
         }
         for (index, literal) in rule.literals.iter().enumerate().skip(state.next) {
@@ -199,13 +231,17 @@ impl<'a> Matcher<'a> {
         let values = self.registers[..var]
             .iter()
             .filter_map(|register| Some(self.view.member(register.0?)?.term));
+        let key = (rule.formula, values.collect());
+        if self.vacuous.contains(&key) {
+            return Ok(());
+        }
         let is_matched = |literal: &Literal| {
             matches!(literal.relation, Relation::Predicate(_))
                 && literal.can_trigger
                 && self.value(literal).is_some()
         };
         let matched = rule.literals.iter().map(is_matched).collect();
-        self.found.push(Instance { values: values.collect(), matched });
+        self.found.push(Instance { values: key.1, matched });
         Ok(())
     }
 
@@ -231,15 +267,20 @@ impl<'a> Matcher<'a> {
 
     /// Tries each element for a variable that no known literal binds.
     fn guess(&mut self, state: State, var: usize) -> Result<(), Stop> {
+        let positions = &self.rule.positions[var];
+        let priced = |price| Cost { guessed: state.cost.guessed + price, ..state.cost };
         for &class in self.view.domain(self.pool.sort(self.rule.vars[var])) {
-            let cost = Cost {
-                guessed: state.cost.guessed + prices::guess(self.load(var, class)),
-                ..state.cost
-            };
-            if !self.affords(cost) {
+            let depth = self.load(var, class);
+            let least =
+                if positions.is_empty() { prices::guess(depth) } else { prices::anchored(depth) };
+            if !self.affords(priced(least)) {
                 break;
             }
-            self.advance(State { cost, ..state }, 1 << var)?;
+            let is_loose = !positions.is_empty() && !self.view.stands_at(class, positions);
+            let cost = priced(if is_loose { prices::guess(depth) } else { least });
+            if self.affords(cost) {
+                self.advance(State { cost, ..state }, 1 << var)?;
+            }
         }
         Ok(())
     }

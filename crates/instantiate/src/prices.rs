@@ -12,8 +12,19 @@ pub(crate) const WIDE_DEMAND: u32 = 5;
 pub(crate) const UNASKED: u32 = 12;
 /// Instances up to this cost are all made in the same round.
 pub(crate) const BARGAIN: u32 = 2;
+/// The new terms that an instance makes for nothing. Each further one costs 1.
+pub(crate) const FREE_TERMS: u32 = 2;
+/// A new term of a function that is [discouraged](crate::Prover::discourage).
+pub(crate) const DISCOURAGED: u32 = 4;
+/// The depth of the constant that is made up for a sort with no term. Others mostly turn up.
+pub(crate) const ARBITRARY_DEPTH: u32 = 3;
 
 /// A value of this depth, for a variable that no known literal binds.
 pub(crate) fn guess(depth: u32) -> u32 {
     1 + 2 * depth
+}
+
+/// The same if the rule applies a function to the variable, and a needed term does so to the value.
+pub(crate) fn anchored(depth: u32) -> u32 {
+    depth
 }

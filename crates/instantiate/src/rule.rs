@@ -5,7 +5,8 @@ use oscsat_ground::Ground;
 use oscsat_logic::{Args, Clause, Entailment, Map, Op, Order, Pool, Symbol, Term, id};
 use oscsat_proof::Source;
 
-use crate::{Premise, prices};
+use crate::view::Position;
+use crate::{Assumption, Premise, prices};
 
 id! {
     /// A term of a rule: its variables first, then the others, arguments first.
@@ -17,6 +18,12 @@ pub(crate) enum Pattern {
     Var,
     Ground(Term),
     App(Symbol, Vec<Register>),
+}
+
+impl Pattern {
+    pub fn ground(&self) -> Option<Term> {
+        if let Self::Ground(term) = self { Some(*term) } else { None }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -62,10 +69,15 @@ impl Literal {
 #[derive(Clone)]
 pub(crate) struct Rule {
     pub source: Source,
+    pub assumption: Assumption,
     pub formula: Term,
     pub vars: Args,
     pub patterns: Vec<Pattern>,
+    /// For each variable, where it stands as the argument of a user's function.
+    pub positions: Vec<Vec<Position>>,
     pub literals: Vec<Literal>,
+    /// The terms that are dear to make, as a bit for each register.
+    pub discouraged: u64,
 }
 
 /// The most variables that a rule may have: one for each bit of a mask.
@@ -87,8 +99,31 @@ fn resolve_equalities(pool: &mut Pool, premise: Term, mut formula: Term) -> Term
     }
 }
 
+impl Register {
+    /// Its bit in a mask. Those of a huge rule share theirs, which only blurs its prices.
+    pub fn bit(self) -> u64 {
+        1 << (self.index() % 64)
+    }
+}
+
 impl Rule {
-    pub fn new(pool: &mut Pool, ground: &mut Ground, premise: Premise, clause: Clause) -> Self {
+    /// Makes it dear for an instance of an assertion to apply one of `functions` anew.
+    pub fn discourage(&mut self, functions: &[Symbol]) {
+        let applies =
+            |pattern: &Pattern| matches!(pattern, Pattern::App(it, _) if functions.contains(it));
+        if matches!(self.source, Source::Assertion(_)) {
+            let registers = self.patterns.iter().positions(applies).map(Register::new);
+            self.discouraged = registers.fold(0, |mask, register| mask | register.bit());
+        }
+    }
+
+    pub fn new(
+        pool: &mut Pool,
+        ground: &mut Ground,
+        premise: Premise,
+        assumption: Assumption,
+        clause: Clause,
+    ) -> Self {
         let formula = pool.or(clause);
         let formula = if pool.is_closed(formula) {
             formula
@@ -98,10 +133,13 @@ impl Rule {
         let vars = Args::from_slice(pool.free(formula));
         let mut rule = Self {
             source: premise.source,
+            assumption,
             formula,
             patterns: vars.iter().map(|_| Pattern::Var).collect(),
+            positions: vec![Vec::new(); vars.len()],
             vars,
             literals: vec![],
+            discouraged: 0,
         };
         if rule.vars.is_empty() || rule.vars.len() > MAX_VARS {
             return rule;
@@ -164,6 +202,16 @@ impl Rule {
                 is_premise: !positive,
                 price: prices::UNKNOWN,
             });
+        }
+        for pattern in &rule.patterns {
+            let Pattern::App(symbol, args) = pattern else { continue };
+            for (index, arg) in
+                args.iter().enumerate().filter(|_| pool.info(*symbol).origin.is_users())
+            {
+                if let Some(positions) = rule.positions.get_mut(arg.index()) {
+                    positions.push(Position { symbol: *symbol, index });
+                }
+            }
         }
         // Matching is tried in this order: premises before conclusions, and wide atoms first.
         rule.literals.sort_by_key(|literal| {

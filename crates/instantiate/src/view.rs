@@ -11,10 +11,18 @@ use smallvec::SmallVec;
 pub(crate) type Tuple = SmallVec<[Class; 4]>;
 
 /// A ground clause that the solver holds.
+#[derive(Clone)]
 pub(crate) struct Obligation {
     /// Its literals that were known to be false when it was made.
     pub triggers: Args,
     pub rest: Args,
+}
+
+/// An argument of a function.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Position {
+    pub symbol: Symbol,
+    pub index: usize,
 }
 
 /// An element of the model.
@@ -36,6 +44,10 @@ pub(crate) struct View<'a> {
     domains: Vec<Vec<Class>>,
     tuples: Map<(Symbol, bool), Vec<Tuple>>,
     values: Map<(Symbol, Tuple), bool>,
+    /// The classes that stand at each position of each function in a needed term.
+    arguments: Set<(Position, Class)>,
+    /// The literals that are given, and those of the obligations that are triggered.
+    pub consulted: Vec<Term>,
     pub ticks: usize,
 }
 
@@ -46,7 +58,7 @@ impl<'a> View<'a> {
         pool: &'a Pool,
         model: &'a Ground,
         given: &[Term],
-        obligations: &[Obligation],
+        obligations: impl Iterator<Item = &'a Obligation>,
         always: &[Term],
         depths: &'a Map<Term, u32>,
     ) -> Self {
@@ -61,14 +73,17 @@ impl<'a> View<'a> {
             domains,
             tuples,
             values,
-            ticks: 10 * given.len() + obligations.len(),
+            arguments: Set::default(),
+            consulted: given.into(),
+            ticks: 10 * given.len(),
         };
         view.mention([&[Term::FALSE, Term::TRUE], always].concat());
         given.iter().for_each(|&literal| view.need(literal));
         let is_possible = |obligation: &&Obligation| {
             !obligation.triggers.iter().any(|&trigger| model.holds(pool, trigger))
         };
-        let mut waiting: Vec<&Obligation> = obligations.iter().filter(is_possible).collect();
+        let mut waiting: Vec<&Obligation> =
+            obligations.inspect(|_| view.ticks += 1).filter(is_possible).collect();
         loop {
             let count = waiting.len();
             view.ticks += 4 * count;
@@ -129,6 +144,7 @@ impl<'a> View<'a> {
             .filter(|&literal| self.model.holds(self.pool, literal))
             .min_by_key(novelty);
         chosen.into_iter().for_each(|literal| self.need(literal));
+        self.consulted.extend(&obligation.rest);
         true
     }
 
@@ -162,6 +178,7 @@ impl<'a> View<'a> {
                 }
             }
             terms.extend(self.pool.args(term));
+            self.record_arguments(term);
             if self.pool.sort(term) == Sort::BOOL
                 && let Some((key, _)) = self.entry(term)
             {
@@ -169,6 +186,19 @@ impl<'a> View<'a> {
                 self.record(key, class == Class::TRUE);
             }
         }
+    }
+
+    fn record_arguments(&mut self, term: Term) {
+        let Some(symbol) = self.pool.head(term) else { return };
+        for (index, &arg) in self.pool.args(term).iter().enumerate() {
+            let class = self.model.class(self.pool, arg);
+            self.arguments.extend(class.map(|class| (Position { symbol, index }, class)));
+        }
+    }
+
+    /// Whether a needed term has `class` at one of `positions`.
+    pub fn stands_at(&self, class: Class, positions: &[Position]) -> bool {
+        positions.iter().any(|&position| self.arguments.contains(&(position, class)))
     }
 
     #[inline]

@@ -13,9 +13,20 @@ const MAX_WIDTH: usize = 32;
 /// A disjunction of literals, whose free variables are universal.
 pub type Clause = Args;
 
+/// Which parts of a disjunction get names.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Naming {
+    /// Only those of a large one. A definition then still says what it defines in each clause.
+    #[default]
+    Sparing,
+    /// Also those whose variables would be instantiated in all combinations with another part's.
+    Ready,
+}
+
 /// The state of the pass.
 #[derive(Default)]
 pub struct Clausifier {
+    naming: Naming,
     memo: Map<Term, Vec<Clause>>,
     names: Map<Term, Term>,
     opened: Map<Term, Term>,
@@ -27,8 +38,13 @@ impl Clausifier {
     /// Clauses that are satisfiable together with the same formulas as `formula`, which is
     /// universal and in negation normal form. Their models are models of `formula`. Notes that
     /// each follows from it.
-    pub fn run(pool: &mut Pool, formula: Term, budget: &Budget) -> Result<Vec<Clause>, Stop> {
-        let mut state = Self::default();
+    pub fn run(
+        pool: &mut Pool,
+        formula: Term,
+        naming: Naming,
+        budget: &Budget,
+    ) -> Result<Vec<Clause>, Stop> {
+        let mut state = Self { naming, ..Self::default() };
         let mut clauses = state.clauses(pool, formula, budget)?;
         for definition in &state.definitions {
             let definition = pool.or(definition.iter().copied());
@@ -106,12 +122,22 @@ impl Clausifier {
             parts.iter().filter(|p| pool.is_quantified(p.0) || !pool.is_closed(p.0)).count();
         let mut product = vec![Clause::new()];
         let mut uses = Uses::new();
+        let mut has_bound = false;
         for (part, mut clauses) in parts {
             // A sentence shares no variable with the other parts, so a guard keeps them apart.
             let is_sentence = pool.is_closed(part) && pool.is_quantified(part) && open_parts > 1;
             let is_wide = clauses.iter().any(|clause| clause.len() > MAX_WIDTH);
-            if is_sentence || is_wide || product.len() * clauses.len() > MAX_PRODUCT {
+            // Negative literals are cheap, since the prover matches them with what it knows.
+            let is_premise =
+                matches!(&clauses[..], [only] if only.iter().all(|&lit| !pool.unsigned(lit).1));
+            let is_costly = clauses.len() > 1 || pool.is_quantified(part) && !is_premise;
+            let is_multiplied = product.len() > 1 && clauses.len() > 1 && !pool.is_closed(part);
+            let is_crossed =
+                self.naming == Naming::Ready && (has_bound && is_costly || is_multiplied);
+            if is_crossed || is_sentence || is_wide || product.len() * clauses.len() > MAX_PRODUCT {
                 clauses = vec![Clause::from_slice(&[self.name(pool, part, clauses)])];
+            } else {
+                has_bound |= pool.is_quantified(part);
             }
             let follows = |clause: &Clause| Entailment::new(part, pool.or(clause.iter().copied()));
             uses.extend(clauses.iter().map(follows).filter(|used| !used.is_trivial()));

@@ -17,7 +17,7 @@ mod signature;
 mod skolem;
 mod walk;
 
-pub use clausify::{Clause, Clausifier};
+pub use clausify::{Clause, Clausifier, Naming};
 pub use fault::Fault;
 pub use journal::{Entailment, Journal, Pass, Uses, Warrant};
 pub use lift::Lifter;

@@ -118,6 +118,7 @@ pub struct Mark {
     args: usize,
     vars: usize,
     var_sets: usize,
+    notes: usize,
 }
 
 impl Mark {
@@ -126,6 +127,9 @@ impl Mark {
         term.index() < self.terms
     }
 }
+
+/// Room for this many terms is not worth freeing.
+const SLACK_TERMS: usize = 1 << 18;
 
 const CLOSED: VarSet = VarSet::new(0);
 
@@ -314,12 +318,18 @@ impl Pool {
             args: self.args.len(),
             vars: self.var_names.len(),
             var_sets: self.var_sets.len(),
+            notes: self.journal.len(),
         }
     }
 
-    /// Drops the terms that are newer than `mark`, and frees their memory. Sorts and symbols stay.
-    /// Nothing may refer to those terms any more, the journal included.
+    /// Drops the terms and notes that are newer than `mark`, and frees their memory. Sorts and
+    /// symbols stay. Nothing else may refer to those terms any more.
     pub fn truncate(&mut self, mark: Mark) {
+        self.journal.truncate(mark.notes);
+        self.witnesses.retain(|_, witnesses| {
+            witnesses.retain(|witness| mark.covers(*witness));
+            !witnesses.is_empty()
+        });
         for term in (mark.terms..self.nodes.len()).rev().map(Term::new) {
             match self.args(term).iter().max().copied() {
                 Some(youngest) if self.nodes[youngest.index()].first_user == term => {
@@ -337,7 +347,7 @@ impl Pool {
         self.nodes.truncate(mark.terms);
         self.args.truncate(mark.args);
         self.var_names.truncate(mark.vars);
-        if self.nodes.capacity() > 4 * self.nodes.len() {
+        if self.nodes.capacity() > 4 * self.nodes.len() + SLACK_TERMS {
             self.shrink();
         }
     }

@@ -44,6 +44,8 @@ pub struct Problem {
     pub definitions: Vec<Definition>,
     /// The assertions, oldest first.
     pub assertions: Vec<Assertion>,
+    /// Sentences that may follow from them, and help if they do. None is assumed.
+    pub lemmas: Vec<Term>,
 }
 
 impl Problem {

@@ -44,6 +44,11 @@ impl Pool {
         self.witnesses.get(&var).map_or(&[], |terms| terms)
     }
 
+    /// Whether `term` was made as the Skolem term of some variable.
+    pub fn is_witness(&self, term: Term) -> bool {
+        self.witnesses.values().any(|witnesses| witnesses.contains(&term))
+    }
+
     /// New Skolem terms for the variables of the existential `formula`, and its body about them.
     pub fn witness(&mut self, formula: Term) -> (Args, Term) {
         let Some((Quantifier::Exists, vars, body)) = self.binder(formula) else {

@@ -9,7 +9,9 @@ use oscsat_budget::Budget;
 use oscsat_kernel::Checked;
 use oscsat_portfolio::{Evidence, Failure, SmallModel, Solved, minimize, reason_of, solve};
 
-use crate::{Basis, Error, Model, Options, Problem, Proof, Reason, Semantics, Statistics};
+use crate::{
+    Basis, Error, Model, Options, Problem, Progress, Proof, Reason, Semantics, Statistics,
+};
 
 /// The answer to `check-sat`. It prints as SMT-LIB has it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,6 +39,7 @@ impl fmt::Display for Verdict {
 pub struct Answer {
     pub(crate) verdict: Verdict,
     pub(crate) statistics: Statistics,
+    pub(crate) progress: Progress,
     pub(crate) solved: Option<Solved>,
     pub(crate) options: Options,
     pub(crate) bytes: u64,
@@ -52,9 +55,10 @@ impl fmt::Debug for Answer {
 
 impl Answer {
     /// Solves `problem`.
-    pub(crate) fn new(problem: Problem, options: &Options) -> Result<Self, Error> {
+    pub(crate) fn new(mut problem: Problem, options: &Options) -> Result<Self, Error> {
         let start = Instant::now();
         let options = problem.complete(options);
+        problem.offer(&options)?;
         let signal = options.limits.signal(problem.bytes);
         options.roster.take();
         let result = solve(problem.logic, options.request(), &signal);
@@ -77,6 +81,7 @@ impl Answer {
         options.roster.take();
         answer.statistics.tried = record.started;
         answer.statistics.incidents = record.incidents;
+        answer.progress = record.progress;
         answer.statistics.time = start.elapsed();
         answer.options = options.after(start.elapsed());
         Ok(answer)
@@ -100,6 +105,7 @@ impl Answer {
         Self {
             verdict: Verdict::Unknown(reason),
             statistics,
+            progress: Progress::default(),
             solved: None,
             options,
             bytes: 0,

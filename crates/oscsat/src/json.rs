@@ -5,7 +5,7 @@ use oscsat_render::json;
 use serde::Serialize;
 
 use crate::{
-    Answer, Axiom, Basis, Engine, Incident, Model, Proof, Statistics, UsedAssertion, Verdict,
+    Answer, Axiom, Basis, Engine, Incident, Lemma, Model, Proof, Statistics, UsedAssertion, Verdict,
 };
 
 impl Answer {
@@ -40,9 +40,17 @@ impl Answer {
                 structure: model.view().stored(),
             }),
             proof: proof.map(|p| StoredProof {
+                lemmas: p.lemmas().iter().map(StoredLemma::new).collect(),
                 axioms: p.axioms(),
                 assertions: p.assertions(),
                 may_be_vacuous: p.may_be_vacuous(),
+            }),
+            progress: self.progress().map(|progress| StoredProgress {
+                lemmas: progress.lemmas.iter().map(StoredLemma::new).collect(),
+                nearest: progress.nearest.as_ref().map(|guess| StoredGuess {
+                    lemma: StoredLemma::new(&guess.lemma),
+                    case: &guess.case,
+                }),
             }),
             statistics: StoredStatistics {
                 engine: engine.map(|engine| engine.to_string()),
@@ -68,6 +76,7 @@ struct Document<'a> {
     rests_on: Option<&'static [&'static str]>,
     model: Option<StoredModel>,
     proof: Option<StoredProof<'a>>,
+    progress: Option<StoredProgress<'a>>,
     statistics: StoredStatistics,
 }
 
@@ -87,9 +96,42 @@ struct StoredModel {
 
 #[derive(Serialize)]
 struct StoredProof<'a> {
+    lemmas: Vec<StoredLemma<'a>>,
     axioms: &'a [Axiom],
     assertions: &'a [UsedAssertion],
     may_be_vacuous: bool,
+}
+
+#[derive(Serialize)]
+struct StoredLemma<'a> {
+    sentence: &'a str,
+    smtlib: Option<String>,
+    induction: Option<&'a str>,
+    with_previous: bool,
+}
+
+impl<'a> StoredLemma<'a> {
+    fn new(lemma: &'a Lemma) -> Self {
+        Self {
+            sentence: &lemma.sentence,
+            smtlib: lemma.smtlib.as_ref().map(|formula| format!("(assert {formula})")),
+            induction: lemma.induction.as_deref(),
+            with_previous: lemma.with_previous,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct StoredProgress<'a> {
+    lemmas: Vec<StoredLemma<'a>>,
+    nearest: Option<StoredGuess<'a>>,
+}
+
+#[derive(Serialize)]
+struct StoredGuess<'a> {
+    #[serde(flatten)]
+    lemma: StoredLemma<'a>,
+    case: &'a str,
 }
 
 #[derive(Serialize)]

@@ -28,6 +28,7 @@ mod answer;
 mod builder;
 mod error;
 mod json;
+mod lemmas;
 mod model;
 mod options;
 mod problem;
@@ -44,7 +45,9 @@ pub use model::Model;
 pub use options::{Monitor, Options};
 pub use oscsat_kernel::Basis;
 pub use oscsat_logic::Semantics;
-pub use oscsat_portfolio::{Engine, Incident, Reason, Statistics, Strategy};
+pub use oscsat_portfolio::{
+    Engine, Guess, Incident, Lemma, Progress, Reason, Statistics, Strategy,
+};
 pub use oscsat_render::Dialect;
 pub use oscsat_render::json::VERSION as JSON_VERSION;
 pub use oscsat_solver::z3_version;

@@ -18,6 +18,9 @@ pub struct Options {
     pub(crate) minimize: bool,
     pub(crate) finite_models_only: bool,
     pub(crate) kernel_only: bool,
+    pub(crate) lemmas: Vec<String>,
+    /// The lemmas of a session's earlier queries.
+    pub(crate) remembered: Vec<String>,
     pub(crate) roster: Roster,
 }
 
@@ -60,6 +63,14 @@ impl Options {
         Self { strategy, ..self }
     }
 
+    /// Offers a lemma, as an SMT-LIB formula over the problem's symbols. It is tried before any
+    /// guess, and used only once it is proved.
+    #[must_use]
+    pub fn lemma(mut self, formula: impl Into<String>) -> Self {
+        self.lemmas.push(formula.into());
+        self
+    }
+
     /// Whether to go on until the ordered sort of a model is provably smallest.
     #[must_use]
     pub fn minimize(self, minimize: bool) -> Self {
@@ -93,6 +104,7 @@ impl Options {
             strategy: self.strategy,
             finite_models_only: self.finite_models_only,
             kernel_only: self.kernel_only,
+            remembered: self.remembered.clone(),
             roster: self.roster.clone(),
         }
     }

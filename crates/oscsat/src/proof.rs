@@ -9,7 +9,7 @@ use oscsat_proof::generalize;
 use oscsat_render::{axiom_assertion, axiom_sentence, certificate, comment};
 use serde::Serialize;
 
-use crate::Error;
+use crate::{Error, Lemma, lemmas};
 
 /// An induction axiom in the user's own symbols.
 #[derive(Clone, Debug, Serialize)]
@@ -53,6 +53,7 @@ pub struct UsedAssertion {
 #[derive(Debug)]
 pub struct Proof {
     pub(crate) lean: LeanProof,
+    lemmas: Vec<Lemma>,
     axioms: Vec<Axiom>,
     core: Vec<AssertionId>,
     assertions: Vec<UsedAssertion>,
@@ -81,6 +82,8 @@ impl Proof {
             smtlib: axiom_assertion(pool, &axiom),
         });
         let axioms = axioms.collect();
+        let theorems = lean.refutation.proved();
+        let lemmas = theorems.flat_map(|theorem| Lemma::all(pool, &theorem.statements)).collect();
 
         let core = core_of(&lean.checked);
         let assertions = core
@@ -89,12 +92,17 @@ impl Proof {
             .sorted_by_key(|stated| stated.line)
             .map(|stated| UsedAssertion { line: stated.line, name: stated.name.clone() })
             .collect();
-        Ok(Self { lean, axioms, core, assertions })
+        Ok(Self { lean, lemmas, axioms, core, assertions })
     }
 
     /// What it rests on.
     pub fn basis(&self) -> Basis {
         self.lean.checked.basis()
+    }
+
+    /// The lemmas that were found for it beyond OSC, in the order proved.
+    pub fn lemmas(&self) -> &[Lemma] {
+        &self.lemmas
     }
 
     /// The induction axioms. With them, the assertions are unsatisfiable in plain first-order logic.
@@ -113,9 +121,10 @@ impl Proof {
         last.is_some_and(|(last, _)| !self.core.contains(&last))
     }
 
-    /// The axioms and the assertions used, as SMT-LIB comments and `assert`s.
+    /// The lemmas, the axioms and the assertions used, as SMT-LIB comments and `assert`s.
     pub fn explain(&self) -> String {
-        let mut out = comment(&match self.axioms.len() {
+        let mut out = lemmas::explain(&self.lemmas);
+        out += &comment(&match self.axioms.len() {
             0 => "The proof needs no induction.".into(),
             1 => "The proof needs 1 induction axiom.".into(),
             count => format!("The proof needs {count} induction axioms."),

@@ -9,6 +9,7 @@ use oscsat_render::ModelView;
 use oscsat_smtlib::Loss;
 
 use crate::error::Cause;
+use crate::lemmas::remember;
 use crate::proof::core_of;
 use crate::{Answer, Dialect, Error, Model, Options, Problem, Reason, Verdict};
 
@@ -120,6 +121,7 @@ impl<'a> Session<'a> {
             Err(Loss::Stopped(stop)) => Answer::unknown(reason_of(stop), options),
             Err(Loss::Failed(line)) => Answer::unknown(Reason::LostAssertion(line), options),
         };
+        remember(&mut self.options.remembered, &answer);
         Ok(&self.dialogue.conclude(Checked(answer)).0)
     }
 }

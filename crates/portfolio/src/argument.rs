@@ -17,6 +17,8 @@ pub(crate) enum Argument {
     Steps(Refutation),
     /// Z3 refuted the assertions with these axioms.
     Z3(Vec<Axiom>),
+    /// Z3 refuted the assertions with the theorems that these steps prove.
+    Z3AfterTheorems(Refutation),
 }
 
 /// An argument that the kernel has checked.

@@ -1,14 +1,17 @@
 //! Which engines suit a problem, and what each does.
 
-use oscsat_budget::{Budget, Stop};
+use oscsat_budget::{Budget, Share, Stop};
 use oscsat_finder::Finder;
-use oscsat_induction::{brute_force, enumerate, guided, least_counterexample};
+use oscsat_induction::{brute_force, guided, least_counterexample};
 use oscsat_kernel::Rejection;
+use oscsat_lemma::Method;
 use oscsat_logic::{Pool, Problem, Shape};
 use oscsat_reduce::{Reduced, Reduction};
 use oscsat_structure::{Checker, Structure};
 
 use crate::decide::decide;
+use crate::lemmas;
+use crate::library::Library;
 use crate::z3::{confirm, first_order};
 use crate::{Analysis, Engine, Evidence, Proved, Request, Statistics, Strategy};
 
@@ -50,13 +53,14 @@ impl From<Rejection> for Setback {
 #[derive(Clone, Copy)]
 pub(crate) struct Offer {
     pub engine: Engine,
-    pub share: u64,
+    pub share: Share,
 }
 
 /// The engines for a problem.
 pub(crate) struct Plan {
     pub offers: Vec<Offer>,
     pub reduced: Option<Reduced>,
+    pub library: Library,
 }
 
 impl Plan {
@@ -77,8 +81,12 @@ impl Plan {
                 let done = reduction.run(pool, budget)?;
                 match done.instantiated_size(pool) {
                     size if size <= small => {
-                        let offers = vec![Offer { engine: Engine::Osc, share: 1 }];
-                        return Ok(Self { offers, reduced: Some(done) });
+                        let offers = vec![Offer { engine: Engine::Osc, share: Share::steady(1) }];
+                        return Ok(Self {
+                            offers,
+                            reduced: Some(done),
+                            library: Library::default(),
+                        });
                     }
                     size => reduced = (size <= LARGE_GROUNDING && !is_epr).then_some(done),
                 }
@@ -112,19 +120,30 @@ impl Plan {
         let is_quantified =
             analysis.universal.formulas().any(|formula| pool.is_quantified(formula));
         let is_baseline = uses(Strategy::BruteForce);
+        let first_order = Share::steady(if may_induct { 1 } else { 4 });
+        let finite = match (is_epr, may_induct) {
+            (true, _) => Share::steady(4),
+            (false, true) => Share { early: 3, late: 2 },
+            (false, false) => Share::steady(2),
+        };
         let offers = [
-            (Engine::Osc, 8, reduced.is_some()),
-            (Engine::BruteForce, 8, is_baseline),
-            (Engine::Goal, 3, uses(Strategy::Goal)),
-            (Engine::Instantiation, if may_induct { 1 } else { 4 }, !is_baseline),
-            (Engine::FiniteModels, if is_epr { 4 } else { 2 }, is_quantified || may_induct),
-            (Engine::Enumeration, 3, uses(Strategy::Auto)),
-            (Engine::Guided, 4, uses(Strategy::Guided)),
-            (Engine::Templates, 2, may_be_infinite && !is_baseline),
-            (Engine::Z3, if may_induct { 1 } else { 4 }, !is_baseline),
+            (Engine::Osc, Share { early: 12, late: 24 }, reduced.is_some()),
+            (Engine::BruteForce, Share::steady(8), is_baseline),
+            (Engine::Goal, Share { early: 4, late: 3 }, uses(Strategy::Goal)),
+            (Engine::Instantiation, first_order, !is_baseline),
+            (Engine::FiniteModels, finite, is_quantified || may_induct),
+            (Engine::Lemmas, Share { early: 6, late: 12 }, uses(Strategy::Lemmas)),
+            (Engine::Invariants, Share { early: 3, late: 12 }, uses(Strategy::Lemmas)),
+            (Engine::Guided, Share { early: 4, late: 1 }, uses(Strategy::Guided)),
+            (Engine::Templates, Share::steady(2), may_be_infinite && !is_baseline),
+            (Engine::Z3, first_order, !is_baseline),
         ];
         let offers = offers.into_iter().filter(|&(_, _, is_offered)| is_offered);
-        Self { offers: offers.map(|(engine, share, _)| Offer { engine, share }).collect(), reduced }
+        Self {
+            offers: offers.map(|(engine, share, _)| Offer { engine, share }).collect(),
+            reduced,
+            library: Library::default(),
+        }
     }
 
     /// Runs one engine. `None` if it gives up.
@@ -149,7 +168,7 @@ impl Plan {
             Engine::FiniteModels | Engine::Templates => {
                 return Ok(find(engine, problem, analysis, request, budget)?.map(Evidence::Model));
             }
-            Engine::Z3 => return first_order(problem, analysis, request, budget),
+            Engine::Z3 => return first_order(problem, analysis, request, &self.library, budget),
             Engine::BruteForce => {
                 let Some(axioms) = brute_force(pool, &setting, budget)? else { return Ok(None) };
                 return confirm(problem, analysis, request, axioms, budget);
@@ -163,8 +182,13 @@ impl Plan {
                 Some(setting.refutation(prover))
             }
             Engine::Goal => least_counterexample(pool, &setting, budget)?,
+            Engine::Lemmas | Engine::Invariants => {
+                let method =
+                    if engine == Engine::Lemmas { Method::Scenes } else { Method::Vocabulary };
+                lemmas::search(problem, analysis, request, method, &self.library, budget)?
+            }
             Engine::Guided => guided(pool, &setting, budget)?,
-            Engine::Enumeration => enumerate(pool, &setting, budget)?,
+            Engine::Enumeration => None,
         };
         let Some(refutation) = steps else { return Ok(None) };
         Ok(Some(Evidence::Proof(Proved::from_steps(refutation, problem, analysis, budget)?.into())))

@@ -4,10 +4,10 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_kernel::{Checked, Rejection};
 use oscsat_logic::{AssertionId, Pool, Problem};
-use oscsat_proof::{Axiom, Fact, Refutation, Source, Step};
+use oscsat_proof::{Axiom, Claim, Fact, Refutation, Source, Step};
 
 use crate::argument::{Argument, check};
-use crate::z3::{Core, consult};
+use crate::z3::{Core, consult, needed};
 use crate::{Analysis, Failure, Proved, Reason, Solved};
 
 /// The effort for each of: a core from Z3, the instances behind it, and Z3's proof of it.
@@ -48,6 +48,9 @@ impl LeanProof {
         let trimmed = match &proved.argument {
             Argument::Trace(trace) => trace.trimmed(&mut problem.pool, budget)?,
             Argument::Steps(steps) => leanest(&mut problem.pool, analysis, steps, budget)?,
+            Argument::Z3AfterTheorems(steps) => {
+                return Self::after_theorems(problem, steps, proved, budget);
+            }
             Argument::Z3(axioms) => {
                 let core =
                     budget.within(REPROOF_EFFORT, || Core::of(&mut problem, axioms, budget))?;
@@ -65,6 +68,38 @@ impl LeanProof {
         let refutation = trimmed.ok_or(Rejection::NoContradiction)?;
         let checked = check(&refutation, &mut problem, analysis, budget)?;
         Ok(Self { problem, refutation, checked })
+    }
+
+    /// The `steps` for the theorems that Z3 needs, and then one quantified step.
+    fn after_theorems(
+        mut problem: Problem,
+        steps: &Refutation,
+        proved: &Proved,
+        budget: &Budget,
+    ) -> Result<Self, Rejection> {
+        let stated = problem.numbered();
+        let mut facts =
+            stated.map(|(id, it)| Fact::given(Source::Assertion(id), it.formula)).collect_vec();
+        let mut refutation =
+            steps.trimmed_steps(&problem.pool, budget)?.ok_or(Rejection::NoContradiction)?;
+        for step in &refutation.steps {
+            if let Claim::Theorem(id) = step.claim {
+                facts.push(Fact::given(Source::Theorem(id), problem.pool.not(step.supposition)));
+            }
+        }
+        let formulas = facts.iter().map(|fact| fact.formula).collect_vec();
+        if let Some(Some(needed)) =
+            budget.within(REPROOF_EFFORT, || needed(&problem.pool, &formulas, budget))?
+        {
+            facts = facts
+                .into_iter()
+                .zip(needed)
+                .filter_map(|(fact, is_needed)| is_needed.then_some(fact))
+                .collect();
+        }
+        refutation.steps.push(Step::contradiction(facts));
+        refutation.drop_unused_theorems();
+        Ok(Self { problem, refutation, checked: proved.checked.clone() })
     }
 
     /// One quantified step: about `core` if Z3 refutes that again, or else as it was `proved`.
@@ -104,7 +139,9 @@ fn leanest(
     budget: &Budget,
 ) -> Result<Option<Refutation>, Stop> {
     let Some(mut best) = refutation.trimmed(pool, budget)? else { return Ok(None) };
-    for axiom in best.axioms().into_iter().take(MAX_OMISSIONS) {
+    // A proof from axioms alone would have no lemmas to show.
+    let omissions = if best.proved().next().is_some() { 0 } else { MAX_OMISSIONS };
+    for axiom in best.axioms().into_iter().take(omissions) {
         let others = best.axioms().into_iter().filter(|&other| other != axiom).collect_vec();
         if others.len() < best.axioms().len()
             && let Some(Some(leaner)) = budget.within(OMISSION_EFFORT, || {

@@ -98,7 +98,7 @@ fn race(task: &Arc<Task>, crew: &Crew, budget: &Budget) -> Result<Solved, Failur
     for (&Offer { engine, share }, seat) in task.plan.offers.iter().zip(seats) {
         let (its_task, finish, sender) = (task.clone(), finish.clone(), sender.clone());
         let is_clear = task.analysis.question.doubt.is_none();
-        let effort = if is_clear { u64::MAX } else { share * DOUBTFUL_EFFORT };
+        let effort = if is_clear { u64::MAX } else { share.early * DOUBTFUL_EFFORT };
         let work = move || {
             let budget = Budget::seated(finish.clone(), seat);
             // The winner speaks before it leaves its seat, so with one job no other can.

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use oscsat_logic::Semantics;
 
-use crate::{Engine, Incident};
+use crate::{Engine, Incident, Progress};
 
 /// How induction axioms are sought beyond OSC.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,6 +19,8 @@ pub enum Strategy {
     Guided,
     /// Only the paper's four phases, with Z3.
     BruteForce,
+    /// Only lemmas that are guessed from counterexamples.
+    Lemmas,
 }
 
 /// The question about a problem, and how to go about it.
@@ -36,6 +38,8 @@ pub struct Request {
     pub finite_models_only: bool,
     /// Whether no proof may rest on Z3.
     pub kernel_only: bool,
+    /// Lemmas of earlier queries, in SMT-LIB. Those that still hold are proved again.
+    pub remembered: Vec<String>,
     /// Where the engines are listed.
     pub roster: Roster,
 }
@@ -47,6 +51,8 @@ pub struct Record {
     pub started: Vec<Engine>,
     /// What has gone wrong with any.
     pub incidents: Vec<Incident>,
+    /// How far the search for lemmas has got.
+    pub progress: Progress,
 }
 
 /// The record of the present query, for other threads to see. Clones share their state.

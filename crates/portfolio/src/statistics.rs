@@ -21,10 +21,14 @@ pub enum Engine {
     Goal,
     /// Induction axioms from spurious models.
     Guided,
-    /// Induction axioms by enumeration.
+    /// Induction axioms by enumeration. No strategy runs it: the searches for lemmas do its work.
     Enumeration,
     /// The paper's brute-force search.
     BruteForce,
+    /// The search for lemmas in spurious models.
+    Lemmas,
+    /// The search for lemmas among all simple formulas.
+    Invariants,
 }
 
 impl fmt::Display for Engine {
@@ -39,6 +43,8 @@ impl fmt::Display for Engine {
             Self::Guided => "guided",
             Self::Enumeration => "enumeration",
             Self::BruteForce => "brute-force",
+            Self::Lemmas => "lemmas",
+            Self::Invariants => "invariants",
         })
     }
 }

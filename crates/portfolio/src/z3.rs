@@ -1,18 +1,21 @@
 //! Z3 as an engine. The kernel puts the query to it, and the checker looks at its models.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_certify::Consultation;
 use oscsat_fragment::Universal;
 use oscsat_induction::Setting;
 use oscsat_kernel::{Checked, Query, Rejection};
-use oscsat_logic::{AssertionId, Pool, Problem, Symbol};
+use oscsat_logic::{AssertionId, Pool, Problem, Symbol, Term};
 use oscsat_proof::{Axiom, Refutation};
 use oscsat_solver::{FiniteModel, FirstOrder};
 use oscsat_structure::{Bound, Node, Structure};
 
 use crate::argument::Argument;
 use crate::engines::{Setback, if_model};
+use crate::library::{Library, Theorems};
 use crate::{Analysis, Evidence, Proved, Request};
 
 /// Z3 cannot pause in a call, so it gets turns of growing length, each from the start. Its time
@@ -67,6 +70,17 @@ impl Turns {
     }
 }
 
+/// For each of `formulas`, whether Z3's refutation needs it; `None` if it finds none.
+pub(crate) fn needed(
+    pool: &Pool,
+    formulas: &[Term],
+    budget: &Budget,
+) -> Result<Option<Vec<bool>>, Stop> {
+    let mut z3 = FirstOrder::default();
+    let is_refuted = z3.check(pool, &[], formulas, 0, budget)? == Some(false);
+    Ok(is_refuted.then(|| z3.core()))
+}
+
 /// Some of the assertions, and some induction axioms.
 pub(crate) struct Core {
     pub assertions: Vec<AssertionId>,
@@ -86,12 +100,9 @@ impl Core {
     ) -> Result<Option<Self>, Stop> {
         let mut formulas = problem.assertions.iter().map(|stated| stated.formula).collect_vec();
         formulas.extend(axioms.iter().map(|axiom| axiom.sentence(&mut problem.pool)));
-        let mut z3 = FirstOrder::default();
-        if z3.check(&problem.pool, &[], &formulas, 0, budget)? != Some(false) {
-            return Ok(None);
-        }
+        let Some(used) = needed(&problem.pool, &formulas, budget)? else { return Ok(None) };
         let mut core = Self::whole(problem, axioms);
-        let mut used = z3.core().into_iter();
+        let mut used = used.into_iter();
         core.assertions.retain(|_| used.next() == Some(true));
         core.axioms.retain(|_| used.next() == Some(true));
         Ok(Some(core))
@@ -126,20 +137,15 @@ enum Reply {
     Unknown,
 }
 
-/// Has the kernel put `core` to Z3 in turns, until it replies or they have taken `effort`.
+/// Has the kernel put its facts to Z3 in turns, until it replies or `goes_on` says no more.
 fn ask(
-    problem: &mut Problem,
-    analysis: &Analysis,
-    core: &Core,
-    effort: u64,
+    mut consultation: Consultation,
+    goes_on: impl Fn() -> bool,
     budget: &Budget,
 ) -> Result<Reply, Rejection> {
-    let mut consultation =
-        Consultation::new(problem, analysis.grounds(), &core.assertions, &core.axioms, budget)?;
     let mut z3 = FirstOrder::default();
     let mut turns = Turns::from_seed(0);
-    let start = budget.spent();
-    while budget.spent() - start < effort {
+    while goes_on() {
         let (seed, turn) = turns.advance();
         let mut reply = None;
         let mut oracle = |query: &Query| {
@@ -167,7 +173,10 @@ pub(crate) fn consult(
     effort: u64,
     budget: &Budget,
 ) -> Result<Option<Checked>, Rejection> {
-    let reply = ask(problem, analysis, core, effort, budget)?;
+    let consultation =
+        Consultation::new(problem, analysis.grounds(), &core.assertions, &core.axioms, budget)?;
+    let start = budget.spent();
+    let reply = ask(consultation, || budget.spent() - start < effort, budget)?;
     Ok(if let Reply::Unsat(checked) = reply { Some(checked) } else { None })
 }
 
@@ -206,20 +215,40 @@ pub(crate) fn confirm(
     accept(checked, axioms, problem, analysis, request, budget)
 }
 
-/// Z3's answer about the assertions as they stand, if it has one that holds under the semantics.
+/// Z3's answer about the assertions and the lemmas in `library`, if it has one that holds under the
+/// semantics. It starts again whenever there are more of those.
 pub(crate) fn first_order(
     problem: &mut Problem,
     analysis: &Analysis,
     request: &Request,
+    library: &Library,
     budget: &Budget,
 ) -> Result<Option<Evidence>, Setback> {
     budget.spend(DELAY)?;
-    let mut z3 = match ask(problem, analysis, &Core::whole(problem, &[]), u64::MAX, budget)? {
-        Reply::Unsat(checked) => {
-            return accept(checked, Vec::new(), problem, analysis, request, budget);
+    let assertions = Core::whole(problem, &[]).assertions;
+    let mut theorems: Option<Arc<Theorems>> = None;
+    let mut z3 = loop {
+        let news = || library.newer_than(theorems.as_ref()).filter(|_| !request.kernel_only);
+        let mut consultation =
+            Consultation::new(problem, analysis.grounds(), &assertions, &[], budget)?;
+        if let Some(theorems) = &theorems {
+            consultation.add_theorems(&theorems.steps)?;
         }
-        Reply::Sat(z3) => z3,
-        Reply::Unknown => return Ok(None),
+        match (ask(consultation, || news().is_none(), budget)?, &theorems) {
+            (Reply::Unsat(checked), None) => {
+                return accept(checked, Vec::new(), problem, analysis, request, budget);
+            }
+            (Reply::Unsat(checked), Some(theorems)) => {
+                let argument = Argument::Z3AfterTheorems(theorems.steps.clone());
+                return Ok(Some(Evidence::Proof(Proved { argument, checked }.into())));
+            }
+            (Reply::Sat(z3), _) => break z3,
+            (Reply::Unknown, _) => {
+                let Some(newer) = news() else { return Ok(None) };
+                problem.pool = newer.pool.clone();
+                theorems = Some(newer);
+            }
+        }
     };
     let pool = &problem.pool;
     let symbols = pool.symbols_in(problem.assertions.iter().map(|stated| stated.formula));

@@ -118,21 +118,28 @@ impl Axiom {
     /// Whether every structure of `intent` satisfies the axiom. The kernel has the last word.
     pub fn is_sound(&self, pool: &mut Pool, intent: &Intent) -> bool {
         intent.founds(&self.order, self.direction)
-            || intent.founds_bounded(&self.order, self.direction) && self.is_bounded(pool)
+            || intent.founds_bounded(&self.order, self.direction)
+                && is_bounded(pool, &self.order, self.var, &[self.var], self.property)
     }
+}
 
-    /// Whether each case of the property says that the variable lies below some fixed term.
-    fn is_bounded(&self, pool: &mut Pool) -> bool {
-        pool.flatten(Op::Or, self.property).into_iter().all(|case| {
-            pool.flatten(Op::And, case).into_iter().any(|literal| {
-                pool.copy_args(pool.unsigned(literal).0).into_iter().any(|bound| {
-                    pool.sort(bound) == self.order.sort
-                        && !pool.mentions(bound, self.var)
-                        && literal == self.order.less(pool, self.var, bound)
-                })
+/// Whether each case of `property` says that `measure` lies below some term without `variables`.
+pub fn is_bounded(
+    pool: &mut Pool,
+    order: &Order,
+    measure: Term,
+    variables: &[Term],
+    property: Term,
+) -> bool {
+    pool.flatten(Op::Or, property).into_iter().all(|case| {
+        pool.flatten(Op::And, case).into_iter().any(|literal| {
+            pool.copy_args(pool.unsigned(literal).0).into_iter().any(|bound| {
+                pool.sort(bound) == order.sort
+                    && !variables.iter().any(|&var| pool.mentions(bound, var))
+                    && literal == order.less(pool, measure, bound)
             })
         })
-    }
+    })
 }
 
 /// The universal closure of a formula that holds outright. Notes that it holds too.

@@ -1,9 +1,9 @@
 //! A proof of `unsat` as a list of queries, each unsatisfiable.
 
 use itertools::Itertools;
-use oscsat_logic::{Args, AssertionId, Conjunct, Order, Pool, Term, id};
+use oscsat_logic::{Args, AssertionId, Conjunct, Order, Pool, Set, Term, id};
 
-use crate::Axiom;
+use crate::{Axiom, Theorem, TheoremId};
 
 id! {
     /// A lemma of a [`Refutation`].
@@ -37,6 +37,11 @@ pub enum Source {
     Case(usize, Option<Axiom>),
     /// It is an instance of the negation of this case, which an earlier step refuted.
     Refuted(usize),
+    /// It is about a counterexample to the theorem being proved, which the axiom makes extreme if
+    /// there is one.
+    Counterexample(TheoremId, Option<Axiom>),
+    /// It is an instance of an earlier theorem.
+    Theorem(TheoremId),
 }
 
 /// A formula that a step assumes.
@@ -70,7 +75,8 @@ impl Fact {
 impl Source {
     /// Whether such a fact holds only under the supposition of its step.
     pub fn is_supposed(self) -> bool {
-        matches!(self, Self::Denial(_) | Self::Hypothesis(..) | Self::Case(..))
+        use Source::*;
+        matches!(self, Denial(_) | Hypothesis(..) | Case(..) | Counterexample(..))
     }
 
     /// The claim of an earlier step that such a fact comes from.
@@ -78,6 +84,16 @@ impl Source {
         match self {
             Self::Lemma(id) => Some(Claim::Lemma(id)),
             Self::Refuted(number) => Some(Claim::Case(number)),
+            Self::Theorem(id) => Some(Claim::Theorem(id)),
+            _ => None,
+        }
+    }
+
+    /// The induction axiom that such a fact rests on.
+    pub fn axiom(self) -> Option<Axiom> {
+        match self {
+            Self::Hypothesis(_, axiom) | Self::Axiom(axiom) => Some(axiom),
+            Self::Case(_, axiom) | Self::Counterexample(_, axiom) => axiom,
             _ => None,
         }
     }
@@ -88,6 +104,8 @@ impl Source {
 pub enum Claim {
     /// This lemma holds.
     Lemma(LemmaId),
+    /// This theorem has no counterexample.
+    Theorem(TheoremId),
     /// The case of the negated goal with this number, from 0, is impossible.
     Case(usize),
     /// The assertions are unsatisfiable.
@@ -126,6 +144,8 @@ pub struct Refutation {
     pub orders: Vec<Order>,
     /// The lemmas, by id; the steps may leave some unused.
     pub lemmas: Vec<Lemma>,
+    /// The theorems, by id; the steps may leave some unused.
+    pub theorems: Vec<Theorem>,
     /// If the steps are about cases: conjuncts that together imply one of their suppositions.
     pub goal: Vec<Conjunct>,
     /// The steps.
@@ -140,11 +160,28 @@ impl Refutation {
 
     /// The induction axioms that it uses.
     pub fn axioms(&self) -> Vec<Axiom> {
-        let axiom = |fact: &Fact| match fact.source {
-            Source::Hypothesis(_, axiom) | Source::Axiom(axiom) => Some(axiom),
-            Source::Case(_, axiom) => axiom,
+        self.facts().filter_map(|fact| fact.source.axiom()).unique().collect()
+    }
+
+    /// The theorems that its steps prove, in order.
+    pub fn proved(&self) -> impl Iterator<Item = &Theorem> {
+        self.steps.iter().filter_map(|step| match step.claim {
+            Claim::Theorem(id) => self.theorems.get(id.index()),
             _ => None,
-        };
-        self.facts().filter_map(axiom).unique().collect()
+        })
+    }
+
+    /// Drops the steps that prove a theorem which no later step uses, unless it is the last.
+    pub fn drop_unused_theorems(&mut self) {
+        let mut used = Set::from_iter(self.steps.last().map(|step| step.claim));
+        self.steps.reverse();
+        self.steps.retain(|step| {
+            let is_needed = !matches!(step.claim, Claim::Theorem(_)) || used.contains(&step.claim);
+            if is_needed {
+                used.extend(step.facts.iter().filter_map(|fact| fact.source.claim()));
+            }
+            is_needed
+        });
+        self.steps.reverse();
     }
 }

@@ -18,6 +18,7 @@ fn priority(source: Source) -> (u8, Reverse<usize>) {
     match source {
         Source::Hypothesis(..) | Source::Axiom(_) => (0, Reverse(0)),
         Source::Lemma(id) => (1, Reverse(id.index())),
+        Source::Theorem(id) => (1, Reverse(id.index())),
         Source::Assertion(id) => (2, Reverse(id.index())),
         _ => (3, Reverse(0)),
     }
@@ -33,20 +34,42 @@ pub fn trim(
     let sources =
         facts.iter().map(|fact| fact.source).unique().sorted_by_key(|&s| priority(s)).collect_vec();
     let places: Map<Source, usize> = sources.iter().copied().zip(0..).collect();
-    let Some(needed) = needed(pool, orders, &facts, |index| places[&facts[index].source], budget)?
+    let Some(needed) =
+        needed(pool, orders, &facts, |index| places[&facts[index].source], EFFORT, budget)?
     else {
         return Ok(None);
     };
     let facts = facts.into_iter().filter(|fact| needed[places[&fact.source]]).collect_vec();
-    let needed = self::needed(pool, orders, &facts, |index| index, budget)?;
+    let needed = self::needed(pool, orders, &facts, |index| index, EFFORT, budget)?;
     Ok(needed.map(|needed| {
         facts.into_iter().zip(needed).filter(|pair| pair.1).map(|pair| pair.0).collect()
     }))
 }
 
+/// Those of the contradictory `facts` that one refutation of them uses.
+pub fn core(
+    pool: &Pool,
+    orders: &[Order],
+    mut facts: Vec<Fact>,
+    budget: &Budget,
+) -> Result<Vec<Fact>, Stop> {
+    if let Some(needed) = needed(pool, orders, &facts, |index| index, 0, budget)? {
+        let mut needed = needed.into_iter();
+        facts.retain(|_| needed.next() == Some(true));
+    }
+    Ok(facts)
+}
+
 impl Refutation {
-    /// The same proof with each of its ground steps trimmed; `None` if one of them fails.
+    /// The same proof with only the facts and theorems that it needs; `None` if a step fails.
     pub fn trimmed(&self, pool: &Pool, budget: &Budget) -> Result<Option<Self>, Stop> {
+        let mut trimmed = self.trimmed_steps(pool, budget)?;
+        trimmed.iter_mut().for_each(Self::drop_unused_theorems);
+        Ok(trimmed)
+    }
+
+    /// The same steps, each with only the facts that it needs; `None` if one of them fails.
+    pub fn trimmed_steps(&self, pool: &Pool, budget: &Budget) -> Result<Option<Self>, Stop> {
         let mut steps = Vec::new();
         for step in &self.steps {
             let Some(facts) = trim(pool, &self.orders, step.facts.clone(), budget)? else {
@@ -54,8 +77,13 @@ impl Refutation {
             };
             steps.push(Step { facts, ..*step });
         }
-        let (orders, lemmas, goal) = (self.orders.clone(), self.lemmas.clone(), self.goal.clone());
-        Ok(Some(Self { orders, lemmas, goal, steps }))
+        Ok(Some(Self {
+            orders: self.orders.clone(),
+            lemmas: self.lemmas.clone(),
+            theorems: self.theorems.clone(),
+            goal: self.goal.clone(),
+            steps,
+        }))
     }
 }
 
@@ -65,6 +93,7 @@ fn needed(
     orders: &[Order],
     facts: &[Fact],
     group: impl Fn(usize) -> usize,
+    effort: u64,
     budget: &Budget,
 ) -> Result<Option<Vec<bool>>, Stop> {
     let mut ground = Ground::new(orders);
@@ -79,7 +108,7 @@ fn needed(
         return Ok(None);
     }
     core.retain(|&switch| ground.is_blamed(switch));
-    budget.within(EFFORT, || {
+    budget.within(effort, || {
         for candidate in core.clone().into_iter().rev() {
             let rest = core.iter().copied().filter(|&switch| switch != candidate).collect_vec();
             if rest.len() < core.len() && !ground.solve(&rest, &[], budget)? {

@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 use oscsat_logic::{Map, Pool, Problem, Sort, Symbol, Term};
-use oscsat_proof::{Claim, Fact, Lemma, LemmaId, Refutation, Source, Step};
+use oscsat_proof::{Claim, Fact, Lemma, LemmaId, Refutation, Source, Step, TheoremId};
 use oscsat_smtlib::Printer;
 
 use crate::script::sorts_of;
@@ -57,6 +57,12 @@ impl Writer<'_> {
         &self.problem.pool.info(self.lemmas[&id]).name
     }
 
+    /// The number of a theorem among those that are proved, from 1.
+    fn number(&self, id: TheoremId) -> usize {
+        let claims = self.refutation.steps.iter().map(|step| step.claim);
+        claims.filter(|claim| matches!(claim, Claim::Theorem(other) if *other <= id)).count()
+    }
+
     fn justification(&mut self, fact: &Fact) -> String {
         let terms = fact.at.iter().map(|&term| self.closed(term)).collect_vec();
         let pool = &self.problem.pool;
@@ -72,6 +78,15 @@ impl Writer<'_> {
             Source::Case(number, Some(axiom)) => {
                 format!("case {}, by induction ({})", number + 1, axiom_sentence(pool, &axiom))
             }
+            Source::Counterexample(id, None) => {
+                format!("a counterexample to lemma {}", self.number(id))
+            }
+            Source::Counterexample(id, Some(axiom)) => format!(
+                "a counterexample to lemma {}, by induction ({})",
+                self.number(id),
+                axiom_sentence(pool, &axiom)
+            ),
+            Source::Theorem(id) => format!("lemma {}", self.number(id)),
             Source::Refuted(number) => format!("case {} is impossible", number + 1),
         };
         if terms.is_empty() {
@@ -94,7 +109,8 @@ impl Writer<'_> {
                 format!("{} holds of every element{}", self.lemma_name(id), by.unwrap_or_default())
             }
             Claim::Case(number) => {
-                let of = self.refutation.steps.len();
+                let is_case = |step: &&Step| matches!(step.claim, Claim::Case(_));
+                let of = self.refutation.steps.iter().filter(is_case).count();
                 let origins = self.refutation.goal.iter().map(|conjunct| conjunct.origin);
                 let lines = origins.map(|id| self.problem.assertion(id).line);
                 let lines = lines.dedup().join(", ");
@@ -103,6 +119,11 @@ impl Writer<'_> {
                     number + 1
                 )
             }
+            Claim::Theorem(id) => format!(
+                "lemma {}, that there is no case of {}",
+                self.number(id),
+                math(&self.problem.pool, step.supposition)
+            ),
             Claim::Contradiction => "the assertions are contradictory".into(),
         }
     }

@@ -23,6 +23,7 @@ pub(crate) struct Watch {
     blocker: Lit,
 }
 
+#[derive(Clone)]
 pub(crate) struct Clauses {
     arena: Vec<Lit>,
     pub watches: Vec<Vec<Watch>>,

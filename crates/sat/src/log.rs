@@ -22,13 +22,14 @@ impl ClauseId {
     }
 }
 
+#[derive(Clone)]
 struct Entry {
     lits: Range<usize>,
     hints: Range<usize>,
 }
 
 /// The clauses that were given, that the theory supplied, and that were derived from those.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Log {
     entries: Vec<Entry>,
     lits: Vec<Lit>,

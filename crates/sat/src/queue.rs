@@ -10,6 +10,7 @@ struct Link {
 }
 
 /// Invariant: every variable newer than `cursor` is assigned.
+#[derive(Clone)]
 pub(crate) struct Queue {
     links: Vec<Link>,
     front: u32,

@@ -50,6 +50,7 @@ struct Level {
 }
 
 /// The solver. After a satisfiable [`Solver::solve`] it holds the model until it is changed.
+#[derive(Clone)]
 pub struct Solver<T = ()> {
     pub(crate) theory: T,
     pub(crate) clauses: Clauses,

@@ -91,6 +91,7 @@ impl Context {
         // A query that fails changes nothing, unless a missing `)` made it swallow what follows.
         let is_query =
             ["get-", "check-sat", "echo", "pop", "set-option"].iter().any(|q| name.starts_with(q));
+        let is_query = is_query || children.get(1).is_some_and(|key| key.is(":lemma"));
         let swallowed = || {
             children.iter().any(|child| child.children().first().is_some_and(|h| h.is("assert")))
         };
@@ -154,6 +155,11 @@ impl Context {
                     if e.kind() == Kind::List { e.compact() } else { e.content().into() }
                 };
                 names.iter().for_each(|expr| self.add_order(name(expr)));
+                Command::Accepted
+            }
+            ("set-info", &[key, value]) if key.is(":lemma") => {
+                let sentence = self.term_of_sort(value, Sort::BOOL, budget)?;
+                self.lemmas.push(Some(self.depth), sentence);
                 Command::Accepted
             }
             ("set-info" | "set-option", &[key] | &[key, _]) if is_keyword(key) => Command::Accepted,

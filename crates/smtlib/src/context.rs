@@ -53,6 +53,7 @@ pub struct Context {
     pub(crate) meanings: Map<Subject, Assertion>,
     pub(crate) semantics: Stack<Semantics>,
     orders: Stack<String>,
+    pub(crate) lemmas: Stack<Term>,
     losses: Stack<Loss>,
     /// Names from before a `reset-assertions`. The standard removes them and Z3 keeps them, so
     /// they stay usable until they are declared again, and count only where they are used.
@@ -165,6 +166,7 @@ impl Context {
         self.assertions.pop_to(level);
         self.semantics.pop_to(level);
         self.orders.pop_to(level);
+        self.lemmas.pop_to(level);
         self.losses.pop_to(level);
 
         // One `push` may make several levels, and those in between start as the lowest was left.
@@ -183,6 +185,7 @@ impl Context {
     pub(crate) fn reset_assertions(&mut self) {
         self.pop_to(0);
         self.assertions = Stack::default();
+        self.lemmas = Stack::default();
         self.losses = Stack::default();
         self.sorts.pop_to(GLOBAL);
         self.symbols.pop_to(GLOBAL);

@@ -67,6 +67,11 @@ impl Context {
         problem.symbols.sort_unstable();
         problem.assertions.sort_by_key(|meaning| (meaning.line, meaning.formula));
         problem.assertions.extend(stated);
+        let is_in_scope = |&lemma: &Term| {
+            let symbols = self.pool.symbols_in([lemma]);
+            symbols.iter().all(|symbol| problem.symbols.binary_search(symbol).is_ok())
+        };
+        problem.lemmas = self.lemmas.iter().copied().filter(is_in_scope).collect();
         self.rename_hidden(&mut problem);
         problem
     }

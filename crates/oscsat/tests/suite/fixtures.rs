@@ -3,121 +3,13 @@
 use itertools::Itertools;
 use oscsat::{Basis, Engine, Options, Problem, Semantics, Strategy, Verdict};
 
+use crate::disguise::{as_implication, renamed, shuffled};
+use crate::known::{self, Fixture};
 use crate::proofs::check_proof;
-use crate::support::{fixture, replays, root, under, verdict};
-
-struct Fixture {
-    name: String,
-    script: String,
-    expected: Vec<(Semantics, String)>,
-}
-
-impl Fixture {
-    fn is_osc(&self) -> bool {
-        self.script.contains("; fragment: osc")
-    }
-
-    fn check(&self, script: &str, options: impl Fn(Semantics) -> Options) {
-        for (semantics, expected) in &self.expected {
-            assert_eq!(
-                verdict(script, &options(*semantics)).to_string(),
-                *expected,
-                "{} under {semantics}\n{script}",
-                self.name
-            );
-        }
-    }
-}
+use crate::support::{fixture, replays, under, verdict};
 
 fn fixtures() -> Vec<Fixture> {
-    let files = ["paper", "generated", "families"]
-        .into_iter()
-        .flat_map(|folder| root().join("fixtures").join(folder).read_dir().unwrap());
-    let fixture = |path: std::path::PathBuf| {
-        let script = std::fs::read_to_string(&path).unwrap();
-        let pairs =
-            script.lines().find_map(|line| line.strip_prefix("; expect: ")).unwrap().split(' ');
-        let expected = pairs
-            .map(|pair| pair.split_once('=').unwrap())
-            .map(|(s, v)| (s.parse().unwrap(), v.into()))
-            .collect();
-        Fixture { name: path.file_stem().unwrap().to_str().unwrap().into(), script, expected }
-    };
-    files.map(|entry| entry.unwrap().path()).sorted().map(fixture).collect()
-}
-
-/// The declarations and the asserted formulas, each on one line.
-fn commands(script: &str) -> (Vec<String>, Vec<String>) {
-    let text = script
-        .lines()
-        .filter(|line| !line.starts_with(';'))
-        .map(|line| line.replacen("(", "\0(", usize::from(line.starts_with('('))));
-    let text = text.collect_vec().join(" ");
-    let declarations = text
-        .split('\0')
-        .filter(|command| command.starts_with("(declare"))
-        .map(String::from)
-        .collect();
-    let formulas = text
-        .split('\0')
-        .filter_map(|command| command.strip_prefix("(assert")?.trim().strip_suffix(')'));
-    (declarations, formulas.map(String::from).collect())
-}
-
-/// Gives every declared name another, which needs quotes and sorts in another order.
-fn renamed(script: &str) -> String {
-    let names = commands(script)
-        .0
-        .iter()
-        .map(|command| command.split(' ').nth(1).unwrap().to_owned())
-        .collect_vec();
-    let spaced = script
-        .lines()
-        .filter(|line| !line.starts_with(';'))
-        .join(" ")
-        .replace('(', "( ")
-        .replace(')', " )");
-    let rename = |token: &str| {
-        names
-            .iter()
-            .position(|name| name == token)
-            .map_or(token.into(), |at| format!("|é'{}|", names.len() - at))
-    };
-    spaced.split_whitespace().map(rename).join(" ")
-}
-
-fn shuffled(script: &str) -> String {
-    let (declarations, formulas) = commands(script);
-    let formulas = formulas.iter().enumerate().sorted_by_key(|(at, _)| (at * 7 + 3) % 5).rev();
-    declarations
-        .into_iter()
-        .chain(formulas.map(|(_, formula)| format!("(assert {formula})")))
-        .join("\n")
-}
-
-/// As flyvy writes it: a reflexive order, inside one negated implication.
-fn as_implication(script: &str) -> String {
-    let (declarations, formulas) = commands(script);
-    let sort = declarations
-        .iter()
-        .find_map(|command| command.strip_prefix("(declare-fun lt (")?.split(' ').next())
-        .unwrap();
-    let order = format!(
-        "(declare-fun le ({sort} {sort}) Bool) (define-fun lt ((a {sort}) (b {sort})) Bool (and (le a b) (distinct a b)))"
-    );
-    let axioms = format!(
-        "(forall ((X {sort})) (le X X)) (forall ((X {sort}) (Y {sort}) (Z {sort})) (=> (and (le X Y) (le Y Z)) (le X Z)))
-         (forall ((X {sort}) (Y {sort})) (and (=> (and (le X Y) (le Y X)) (= X Y)) (or (le X Y) (le Y X))))"
-    );
-    let declarations = declarations
-        .iter()
-        .map(|command| if command.starts_with("(declare-fun lt ") { &order } else { command })
-        .join("\n");
-    let (goal, premises) = formulas[3..].split_last().unwrap();
-    format!(
-        "{declarations}\n(assert (not (=> (and {axioms} {}) (not {goal}))))",
-        premises.join(" ")
-    )
+    known::in_folders(&["paper", "generated", "families"])
 }
 
 #[test]

@@ -1,11 +1,14 @@
 //! Tests through the binary and the public API, built as one executable to keep linking short.
 
 mod batch;
+mod disguise;
 mod evidence;
 mod faults;
 mod fixtures;
 mod generate;
 mod input;
+mod known;
+mod lemmas;
 mod limits;
 mod orders;
 mod proofs;

@@ -2,9 +2,11 @@
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Signal};
-use oscsat_induction::{Setting, enumerate};
+use oscsat_induction::{Setting, guided};
 use oscsat_kernel::Rejection;
-use oscsat_logic::{Fault, Intent, Problem, Semantics};
+use oscsat_logic::{Direction, Fault, Intent, Problem, Semantics};
+use oscsat_proof::Axiom;
+use oscsat_smtlib::read_sentences;
 
 use super::{EFFORT, generate, read, solved, under};
 use crate::decide::decide;
@@ -24,7 +26,7 @@ fn satisfiable(seed: u8, count: usize) -> Vec<Problem> {
 }
 
 /// Whether `engine`, with `fault`, claims a proof that the kernel then rejects.
-fn is_caught(engine: Engine, fault: Fault, problem: &Problem, effort: u64) -> bool {
+fn is_caught(engine: Engine, fault: Fault, problem: &Problem) -> bool {
     let (mut problem, budget) = (problem.clone(), Budget::unlimited());
     let request = under(Semantics::Wf);
     let analysis = Analysis::new(&mut problem, &request, &budget).unwrap();
@@ -32,7 +34,7 @@ fn is_caught(engine: Engine, fault: Fault, problem: &Problem, effort: u64) -> bo
     let plan = Plan::new(&mut problem.pool, &analysis, Strategy::Auto, &budget).unwrap();
     let mut statistics = Statistics::default();
     let run = || Ok(plan.run(engine, &mut problem, &analysis, &request, &mut statistics, &budget));
-    match budget.within(effort, run) {
+    match budget.within(EFFORT, run) {
         Ok(Some(Ok(Some(Evidence::Proof(_))))) => panic!("{engine} got {fault:?} past the kernel"),
         Ok(Some(Err(Setback::Rejected(why)))) => why.contains("kernel"),
         _ => false,
@@ -57,21 +59,35 @@ fn a_dropped_literal_and_a_flipped_direction_are_caught() {
     for (fault, engine) in [
         (Fault::DroppedLiteral, Engine::Osc),
         (Fault::DroppedLiteral, Engine::Instantiation),
-        (Fault::DroppedLiteral, Engine::Enumeration),
-        (Fault::FlippedDirection, Engine::Enumeration),
+        (Fault::DroppedLiteral, Engine::Lemmas),
+        (Fault::FlippedDirection, Engine::Lemmas),
         (Fault::FlippedDirection, Engine::BruteForce),
     ] {
-        let caught = problems.iter().filter(|problem| is_caught(engine, fault, problem, EFFORT));
+        let caught = problems.iter().filter(|problem| is_caught(engine, fault, problem));
         assert!(caught.count() > 0, "{fault:?} never misled {engine}");
     }
 }
 
 #[test]
 fn a_capturing_substitution_is_caught() {
-    let problem = read(include_str!("../../../../fixtures/faults/captured-parameter.smt2"));
-    let engines = [Engine::Enumeration, Engine::Guided, Engine::Goal];
-    let caught = engines.map(|engine| is_caught(engine, Fault::Capture, &problem, 50 * EFFORT));
-    assert!(caught.contains(&true));
+    let mut problem = read(include_str!("../../../../fixtures/faults/captured-parameter.smt2"));
+    let budget = Budget::unlimited();
+    let analysis = Analysis::new(&mut problem, &under(Semantics::Wf), &budget).unwrap();
+    let text = "(exists ((r R) (v V)) (and (P r v) (= (f v) r)))";
+    let sentence = read_sentences(&mut problem, text, &budget).unwrap()[0];
+    let pool = &mut problem.pool;
+    let (_, &[r, v], body) = pool.binder(sentence).unwrap() else { unreachable!() };
+    let &[related, image] = pool.args(body) else { unreachable!() };
+
+    // `v` is a parameter of the least `r`, and is also bound around it.
+    let is_image = pool.exists(&[v], image);
+    let property = pool.and([related, is_image]);
+    let order = analysis.question.intent.orders[0];
+    let axiom = Axiom { order, direction: Direction::Down, var: r, property };
+    pool.plant(Fault::Capture);
+    let refutation = analysis.setting(&[], &[]).prove(pool, &[axiom], &budget).unwrap().unwrap();
+    let rejection = Proved::from_steps(refutation, &mut problem, &analysis, &budget).err();
+    assert!(rejection.is_some_and(|it| !matches!(it, Rejection::Stopped(_))));
 }
 
 #[test]
@@ -89,7 +105,7 @@ fn an_ungranted_scheme_is_caught() {
 
         let intent = Intent { semantics: Semantics::Finite, ..analysis.question.granted.clone() };
         let setting = Setting { intent: &intent, ..analysis.setting(&[], &[]) };
-        let found = budget.within(EFFORT, || enumerate(&mut problem.pool, &setting, &budget));
+        let found = budget.within(EFFORT, || guided(&mut problem.pool, &setting, &budget));
         if let Some(refutation) = found.unwrap().flatten() {
             let proved = Proved::from_steps(refutation, &mut problem, &analysis, &budget);
             assert_eq!(proved.err(), Some(Rejection::NotGranted));

@@ -5,14 +5,19 @@ mod faults;
 mod generate;
 
 use std::collections::BTreeSet;
+use std::io::Write;
+use std::process::{Command, Stdio};
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Signal};
+use oscsat_kernel::Basis;
 use oscsat_logic::{Problem, Semantics};
+use oscsat_render::certificate;
 use oscsat_smtlib::{Context, Reader};
 
 use crate::engines::Plan;
-use crate::{Analysis, Evidence, Solved};
+use crate::library::Library;
+use crate::{Analysis, Evidence, LeanProof, Solved};
 use crate::{Engine, Request, Statistics, solve};
 
 const EFFORT: u64 = 1_000_000;
@@ -21,8 +26,9 @@ const EFFORT: u64 = 1_000_000;
 fn alone(engine: Engine, problem: &Problem, request: &Request) -> Option<bool> {
     let (mut problem, budget) = (problem.clone(), Budget::unlimited());
     let analysis = Analysis::new(&mut problem, request, &budget).unwrap();
-    let plan = Plan { offers: Vec::new(), reduced: None };
-    let effort = if engine == Engine::BruteForce { 3 * EFFORT } else { EFFORT };
+    let plan = Plan { offers: Vec::new(), reduced: None, library: Library::default() };
+    let is_slow_to_start = matches!(engine, Engine::BruteForce | Engine::Invariants);
+    let effort = if is_slow_to_start { 4 * EFFORT } else { EFFORT };
     let run = || {
         Ok(plan.run(engine, &mut problem, &analysis, request, &mut Statistics::default(), &budget))
     };
@@ -51,7 +57,7 @@ fn solved(problem: &Problem, request: &Request) -> Solved {
 fn no_engine_contradicts_the_decision_procedure() {
     use Engine::*;
     let engines =
-        [Instantiation, FiniteModels, Z3, Templates, Goal, Guided, Enumeration, BruteForce];
+        [Instantiation, FiniteModels, Z3, Templates, Goal, Guided, BruteForce, Lemmas, Invariants];
     let mut answered = BTreeSet::new();
     for (generated, &semantics) in
         generate::problems(11, 30).iter().cartesian_product(Semantics::ALL)
@@ -72,6 +78,40 @@ fn no_engine_contradicts_the_decision_procedure() {
         }
     }
     assert_eq!(answered.len(), engines.len(), "{answered:?}");
+}
+
+#[test]
+fn z3_finishes_a_proof_with_the_lemmas_of_another_engine() {
+    let problem = read(include_str!("../../../../fixtures/induction/tlb-shootdown.smt2"));
+    let (request, budget) = (under(Semantics::Wf), Budget::unlimited());
+    let mut analysed = problem.clone();
+    let analysis = Analysis::new(&mut analysed, &request, &budget).unwrap();
+    let plan = Plan { offers: Vec::new(), reduced: None, library: Library::default() };
+    let run = |engine, problem: &mut Problem| {
+        let mut statistics = Statistics::default();
+        plan.run(engine, problem, &analysis, &request, &mut statistics, &budget).ok().flatten()
+    };
+    assert!(run(Engine::Lemmas, &mut analysed.clone()).is_some());
+    let evidence = run(Engine::Z3, &mut analysed).unwrap();
+
+    let statistics = Statistics::default();
+    let solved = Solved { problem: analysed, analysis: analysis.into(), evidence, statistics };
+    let Evidence::Proof(proved) = &solved.evidence else { panic!("a model") };
+    let mut lean = LeanProof::new(&solved, proved, &budget).unwrap();
+    assert_eq!(lean.checked.basis(), Basis::KernelAndZ3);
+    assert!(lean.refutation.proved().count() > 0);
+
+    // Each query of its certificate stands alone.
+    let certificate = certificate(&mut lean.problem, &lean.refutation);
+    let mut cvc5 = Command::new("cvc5")
+        .args(["--lang=smt2", "--full-saturate-quant", "--tlimit=60000"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    cvc5.stdin.take().unwrap().write_all(certificate.as_bytes()).unwrap();
+    let replies = String::from_utf8(cvc5.wait_with_output().unwrap().stdout).unwrap();
+    assert_eq!(replies, "unsat\n".repeat(lean.refutation.steps.len()), "{certificate}");
 }
 
 #[test]

@@ -133,6 +133,7 @@ fn solve(
     command.args(arguments.semantics.map(|choice| {
         format!("--semantics={}", if let Choice::One(one) = choice { one.name() } else { "all" })
     }));
+    command.args(arguments.lemma.iter().map(|formula| format!("--lemma={formula}")));
     command.args(arguments.common.order.iter().map(|name| format!("--order={name}")));
     command
         .args(arguments.common.memory.map(|bytes| format!("--memory={}K", bytes.div_ceil(1024))));

@@ -106,6 +106,7 @@ pub enum Over {
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Strategy {
     Auto,
+    Lemmas,
     Goal,
     Guided,
     BruteForce,
@@ -156,13 +157,16 @@ pub struct Solve {
     /// How induction axioms are sought beyond OSC
     #[arg(long, default_value = "auto")]
     pub strategy: Strategy,
+    /// A lemma to prove first, as an SMT-LIB formula; may be repeated
+    #[arg(long, value_name = "FORMULA")]
+    pub lemma: Vec<String>,
     /// Print the model after sat
     #[arg(long)]
     pub model: bool,
     /// Make the model's ordered sort provably smallest
     #[arg(long)]
     pub minimize: bool,
-    /// Show the induction axioms and assertions used, or the model as a timeline
+    /// Show the lemmas, induction axioms and assertions used, or the model as a timeline
     #[arg(long)]
     pub explain: bool,
     /// After unsat, write the proof, for `oscsat verify`
@@ -290,11 +294,12 @@ impl Solve {
         let options =
             self.common.options(semantics).minimize(self.minimize).strategy(match self.strategy {
                 Strategy::Auto => oscsat::Strategy::Auto,
+                Strategy::Lemmas => oscsat::Strategy::Lemmas,
                 Strategy::Goal => oscsat::Strategy::Goal,
                 Strategy::Guided => oscsat::Strategy::Guided,
                 Strategy::BruteForce => oscsat::Strategy::BruteForce,
             });
-        let options = options.kernel_only(self.kernel_only);
+        let options = self.lemma.iter().fold(options.kernel_only(self.kernel_only), Options::lemma);
         self.jobs.into_iter().map(usize::from).fold(options, Options::jobs)
     }
 

@@ -134,10 +134,22 @@ impl Reporter<'_> {
         let status = match answer.verdict() {
             Verdict::Sat => self.model(answer),
             Verdict::Unsat => self.proof(answer).max(self.store(answer)),
-            Verdict::Unknown(_) => Status::Success,
+            Verdict::Unknown(_) => {
+                self.progress_made(answer);
+                Status::Success
+            }
         };
         console::flush();
         Ok(status)
+    }
+
+    /// After `unknown`: on standard output if it was asked for, and else as a remark.
+    fn progress_made(&self, answer: &Answer) {
+        match answer.explain_progress() {
+            Some(text) if self.arguments.explain => print(text),
+            Some(text) if !self.arguments.json => self.remark(text.trim_end()),
+            _ => {}
+        }
     }
 
     fn model(&self, answer: &Answer) -> Status {

@@ -1,0 +1,254 @@
+//! What lemmas are made of: the script's symbols, ground terms and quantified subformulas.
+
+use itertools::Itertools;
+use oscsat_budget::{Budget, Stop};
+use oscsat_induction::Setting;
+use oscsat_logic::{Args, Lifter, Map, Nnf, Op, Order, Pool, Set, Sort, Symbol, Term};
+
+use crate::recursion::Recursion;
+use crate::subsumption::is_instance;
+
+/// The most parameters, ground atoms and subformulas, and the most terms in one of the last.
+const MAX_PARAMETERS: usize = 64;
+const MAX_GROUND_ATOMS: usize = 32;
+const MAX_SUBFORMULAS: usize = 24;
+const MAX_SUBFORMULA_SIZE: usize = 40;
+const MAX_SUBFORMULA_VARIABLES: usize = 3;
+
+/// The symbols of an atom in the order of writing, with a gap for each variable or constant.
+type Shape = Vec<Option<Symbol>>;
+
+fn shape(pool: &Pool, atom: Term) -> Shape {
+    let mut symbols = Vec::new();
+    let mut stack = vec![atom];
+    while let Some(term) = stack.pop().filter(|_| symbols.len() < MAX_SUBFORMULA_SIZE) {
+        symbols.push(pool.head(term).filter(|_| !pool.args(term).is_empty()));
+        let mut args = pool.copy_args(term);
+        if pool.op(term) == Op::Eq {
+            args.sort_by_key(|&arg| pool.head(arg).filter(|_| !pool.args(arg).is_empty()));
+        }
+        stack.extend(args);
+    }
+    symbols
+}
+
+pub(crate) struct Language {
+    /// The user's relations.
+    pub relations: Vec<Symbol>,
+    /// The user's functions, other than constants.
+    pub functions: Vec<Symbol>,
+    /// Those of them that the assertions say lead along an order.
+    pub steps: Set<Symbol>,
+    /// The ground terms of the assertions. Those that stand for a variable of the goal count too.
+    pub parameters: Vec<Term>,
+    /// The goal's constants among them: Skolem constants, and those that no universal formula has.
+    pub locals: Vec<Term>,
+    /// The orders that induction is on.
+    inductive: Vec<Order>,
+    /// The ground atoms that the assertions leave open, which a lemma may have as a condition.
+    pub conditions: Vec<Term>,
+    /// The symbols that lemmas do not mention.
+    pub hidden: Set<Symbol>,
+    /// The quantified subformulas and the defined relations, with their variables free.
+    pub subformulas: Vec<Term>,
+    /// The literals that the assertions state for all values.
+    truisms: Vec<Term>,
+    recursion: Recursion,
+    /// The shapes of the atoms of the assertions.
+    shapes: Set<Shape>,
+    /// The total orders that the provers know.
+    pub orders: Vec<Order>,
+    /// The variables of lemmas. All share them, so that equal lemmas are the same term.
+    variables: Map<Sort, Args>,
+}
+
+impl Language {
+    pub fn new(
+        pool: &mut Pool,
+        setting: &Setting,
+        hidden: Set<Symbol>,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let terms = pool.subterms(setting.universal.formulas());
+        budget.spend(20 * terms.len())?;
+        let is_sayable = |&term: &Term| {
+            pool.subterms([term]).into_iter().all(|part| {
+                pool.head(part).is_none_or(|symbol| pool.info(symbol).origin.is_users())
+                    || pool.args(part).is_empty() && pool.is_witness(part)
+            })
+        };
+        let ground = terms.iter().copied().filter(|&term| pool.is_closed(term));
+        let values = ground.clone().filter(|&term| pool.sort(term) != Sort::BOOL);
+        let parameters = values.take(MAX_PARAMETERS).filter(is_sayable).collect_vec();
+        let shared = pool.subterms(setting.universal.formulas().filter(|&f| pool.is_quantified(f)));
+        let is_local = |&term: &Term| {
+            pool.args(term).is_empty()
+                && (pool.is_witness(term) || shared.binary_search(&term).is_err())
+        };
+        let locals = parameters.iter().copied().filter(is_local).collect();
+        let stated =
+            setting.universal.formulas().map(|formula| pool.unsigned(formula).0).collect_vec();
+        let is_atom = |&term: &Term| {
+            pool.sort(term) == Sort::BOOL && matches!(pool.op(term), Op::App(_) | Op::Eq)
+        };
+        let shapes = terms.iter().copied().filter(is_atom).map(|atom| shape(pool, atom)).collect();
+        let open =
+            ground.rev().filter(is_atom).take(MAX_PARAMETERS).filter(|atom| !stated.contains(atom));
+        let conditions = open.filter(is_sayable).take(MAX_GROUND_ATOMS).collect();
+
+        let mut symbols = pool.symbols_in(setting.universal.formulas()).to_vec();
+        symbols.extend(setting.universal.orders.iter().map(|order| order.symbol));
+        symbols.retain(|symbol| {
+            let info = pool.info(*symbol);
+            !info.domain.is_empty() && info.origin.is_users() && !hidden.contains(symbol)
+        });
+        let is_relation = |&symbol: &Symbol| pool.info(symbol).range == Sort::BOOL;
+        let (relations, functions) = symbols.into_iter().sorted().dedup().partition(is_relation);
+        let mut subformulas = subformulas(pool, setting, budget)?;
+        subformulas
+            .retain(|&formula| pool.symbols_in([formula]).iter().all(|s| !hidden.contains(s)));
+        Ok(Self {
+            hidden,
+            truisms: truisms(pool, setting),
+            locals,
+            recursion: Recursion::new(pool, setting, budget)?,
+            steps: steps(pool, setting, &terms),
+            functions,
+            shapes,
+            inductive: setting.intent.orders.clone(),
+            relations,
+            parameters,
+            conditions,
+            subformulas,
+            orders: setting.universal.orders.clone(),
+            variables: Map::default(),
+        })
+    }
+
+    /// Whether an induction can be on elements of `sort`.
+    pub fn is_inductive(&self, sort: Sort) -> bool {
+        self.inductive.iter().any(|order| order.sort == sort)
+    }
+
+    pub fn is_totally_ordered(&self, sort: Sort) -> bool {
+        self.orders.iter().any(|order| order.sort == sort)
+    }
+
+    /// Whether, for one of `terms` as the measure, an induction hypothesis about all of `literals`
+    /// could be of use.
+    pub fn may_recur(&self, pool: &Pool, literals: &[Term], terms: &[Term]) -> bool {
+        let is_measure =
+            |&&term: &&Term| !pool.is_closed(term) && self.is_inductive(pool.sort(term));
+        let recurs =
+            |&term: &Term| literals.iter().all(|&it| self.recursion.allows(pool, it, term));
+        terms.iter().filter(is_measure).any(recurs)
+    }
+
+    /// Whether `literal` only says how elements lie to each other.
+    pub fn is_positional(&self, pool: &Pool, literal: Term) -> bool {
+        let (atom, is_positive) = pool.unsigned(literal);
+        let args = pool.args(atom);
+        if pool.op(atom) != Op::Eq {
+            return self.inductive.iter().any(|order| pool.head(atom) == Some(order.symbol));
+        }
+        let is_simple = |&arg: &Term| pool.is_var(arg) || pool.is_closed(arg);
+        args.iter().all(is_simple) || !is_positive && self.is_inductive(pool.sort(args[0]))
+    }
+
+    /// Whether `literal` is an instance of an assertion.
+    pub fn is_truism(&self, pool: &Pool, literal: Term) -> bool {
+        self.truisms.iter().any(|&truism| is_instance(pool, &[literal], &[truism]))
+    }
+
+    /// Whether the assertions have an atom like this one, apart from its variables and constants.
+    pub fn is_familiar(&self, pool: &Pool, atom: Term) -> bool {
+        self.shapes.contains(&shape(pool, atom))
+    }
+
+    /// The first variable of `sort` that `formula` does not have.
+    pub fn unused_variable(&mut self, pool: &mut Pool, sort: Sort, formula: Term) -> Term {
+        let count = pool.free(formula).len() + 1;
+        let variables = self.variables(pool, vec![sort; count]);
+        let unused = variables.iter().find(|var| !pool.free(formula).contains(var));
+        *unused.unwrap_or(&variables[0])
+    }
+
+    /// The first few variables of each sort, one for each of `sorts`.
+    pub fn variables(&mut self, pool: &mut Pool, sorts: impl IntoIterator<Item = Sort>) -> Args {
+        let mut used = Map::<Sort, usize>::default();
+        let next = |sort: Sort| {
+            let at = *used.entry(sort).and_modify(|count| *count += 1).or_default();
+            let known = self.variables.entry(sort).or_default();
+            if at == known.len() {
+                let initial = pool.sort_info(sort).name.chars().find(char::is_ascii_alphabetic);
+                let name = format!("{}{}", initial.unwrap_or('x').to_ascii_uppercase(), at + 1);
+                known.push(pool.var(&name, sort));
+            }
+            known[at]
+        };
+        sorts.into_iter().map(next).collect()
+    }
+}
+
+/// The functions `f` for which one of `terms` compares something about `f(x)` with `x`.
+fn steps(pool: &Pool, setting: &Setting, terms: &[Term]) -> Set<Symbol> {
+    let mut steps = Set::default();
+    let is_comparison =
+        |term| setting.intent.orders.iter().any(|order| pool.head(term) == Some(order.symbol));
+    for &atom in terms.iter().filter(|&&term| is_comparison(term)) {
+        for sides in pool.args(atom).iter().copied().permutations(2) {
+            let others = pool.symbols_in([sides[1]]);
+            for term in pool.subterms([sides[0]]) {
+                if let (Some(symbol), &[arg]) = (pool.head(term), pool.args(term))
+                    && pool.is_var(arg)
+                    && pool.sort(arg) == pool.sort(term)
+                    && pool.mentions(sides[1], arg)
+                    && !others.contains(&symbol)
+                {
+                    steps.insert(symbol);
+                }
+            }
+        }
+    }
+    steps
+}
+
+fn truisms(pool: &Pool, setting: &Setting) -> Vec<Term> {
+    let mut literals = Vec::new();
+    let mut stack = setting.universal.formulas().collect_vec();
+    while let Some(formula) = stack.pop().filter(|_| literals.len() < MAX_PARAMETERS) {
+        match (pool.binder(formula), pool.op(formula)) {
+            (Some((_, _, body)), _) => stack.push(body),
+            (_, Op::And) => stack.extend(pool.args(formula)),
+            (_, Op::Or) => {}
+            _ => literals.extend((!pool.is_closed(formula)).then_some(formula)),
+        }
+    }
+    literals
+}
+
+fn subformulas(pool: &mut Pool, setting: &Setting, budget: &Budget) -> Result<Vec<Term>, Stop> {
+    let mut formulas = Vec::new();
+    let defined = setting.definitions.iter().filter(|defined| !defined.params.is_empty());
+    for definition in defined.take(MAX_SUBFORMULAS) {
+        if pool.sort(definition.body) == Sort::BOOL {
+            let lifted = Lifter::default().run(pool, definition.body, budget)?;
+            formulas.push(Nnf::default().run(pool, lifted, budget)?);
+        }
+    }
+    let parts = pool.subterms(setting.normal.conjuncts.iter().map(|conjunct| conjunct.formula));
+    formulas.extend(parts.into_iter().filter(|&part| pool.binder(part).is_some()));
+    let mut fit = Vec::new();
+    for formula in formulas {
+        if fit.len() < MAX_SUBFORMULAS
+            && (1..=MAX_SUBFORMULA_VARIABLES).contains(&pool.free(formula).len())
+        {
+            let parts = pool.subterms([formula]);
+            budget.spend(4 * parts.len())?;
+            let mut symbols = parts.iter().filter_map(|&part| pool.head(part));
+            let is_users = symbols.all(|symbol| pool.info(symbol).origin.is_users());
+            fit.extend((is_users && parts.len() <= MAX_SUBFORMULA_SIZE).then_some(formula));
+        }
+    }
+    Ok(fit)
+}

@@ -1,0 +1,112 @@
+//! Conjectures that are not guessed: the user's lemmas, those of earlier queries, the goal itself,
+//! and inductions with no pattern at all.
+
+use itertools::Itertools;
+use oscsat_budget::{Budget, Stop};
+use oscsat_induction::{Case, Setting, goals};
+use oscsat_logic::{Lifter, Nnf, Op, Pool, Term};
+
+use crate::agenda::Rank;
+use crate::conjecture::{Conjecture, Provenance, is_granted, may_recur, measures};
+use crate::language::Language;
+use crate::step::Omitted;
+
+/// The most conjuncts of an offered sentence that are proved apart.
+const MAX_PARTS: usize = 32;
+const GOAL_RANK: Rank = 9;
+const BARE_RANK: Rank = 9;
+
+/// A sentence that is to be tried before any guess.
+#[derive(Clone, Copy, Debug)]
+pub struct Offer {
+    /// The sentence.
+    pub sentence: Term,
+    /// Whether the user offers it. If not, it is a lemma of an earlier query or another search.
+    pub is_users: bool,
+}
+
+/// The conjecture that `pattern` never holds, by induction on one of `terms`.
+fn conjecture(
+    pool: &mut Pool,
+    setting: &Setting,
+    pattern: Term,
+    terms: &[Term],
+    provenance: Provenance,
+    rank: Rank,
+) -> Conjecture {
+    let mut measures = measures(pool, setting, terms);
+    measures.retain(|measure| is_granted(pool, setting, measure, pattern));
+    Conjecture { pattern, measures, rank, provenance, omitted: Omitted::new() }
+}
+
+fn of_case(
+    pool: &mut Pool,
+    setting: &Setting,
+    case: &Case,
+    provenance: Provenance,
+    rank: Rank,
+) -> Conjecture {
+    let orders = setting.intent.orders.iter();
+    let terms = orders.flat_map(|order| case.measures(pool, order, setting)).collect_vec();
+    conjecture(pool, setting, case.matrix, &terms, provenance, rank)
+}
+
+/// One conjecture for each conjunct of the sentence.
+pub(crate) fn of_offer(
+    pool: &mut Pool,
+    setting: &Setting,
+    offer: Offer,
+    budget: &Budget,
+) -> Result<Vec<Conjecture>, Stop> {
+    let denial = pool.not(offer.sentence);
+    let lifted = Lifter::default().run(pool, denial, budget)?;
+    let normal = Nnf::default().run(pool, lifted, budget)?;
+    let provenance = if offer.is_users { Provenance::User } else { Provenance::Borrowed };
+    let mut conjectures = Vec::new();
+    let mut pending = vec![normal];
+    while let Some(sentence) = pending.pop() {
+        let case = Case::new(pool, sentence);
+        let parts = pool.flatten(Op::Or, case.matrix);
+        if parts.len() > 1 && conjectures.len() + pending.len() + parts.len() <= MAX_PARTS {
+            pending.extend(parts.into_iter().rev().map(|part| pool.exists(&case.vars, part)));
+        } else {
+            conjectures.push(of_case(pool, setting, &case, provenance, 0));
+        }
+    }
+    Ok(conjectures)
+}
+
+/// The cases of the likeliest goal. With lemmas, induction on the goal may go through after all.
+pub(crate) fn of_goal(
+    pool: &mut Pool,
+    setting: &Setting,
+    language: &Language,
+    budget: &Budget,
+) -> Result<Vec<Conjecture>, Stop> {
+    let Some(goal) = goals(pool, &setting.normal.conjuncts, budget)?.into_iter().next() else {
+        return Ok(Vec::new());
+    };
+    let mut conjectures = Vec::new();
+    for case in &goal.cases {
+        let mut conjecture = of_case(pool, setting, case, Provenance::Goal, GOAL_RANK);
+        conjecture.measures.retain(|measure| may_recur(pool, language, measure, case.matrix));
+        conjectures.extend((!conjecture.measures.is_empty()).then_some(conjecture));
+    }
+    Ok(conjectures)
+}
+
+/// "Take an element with an extreme measure", which needs no pattern.
+pub(crate) fn bare(pool: &mut Pool, setting: &Setting, language: &mut Language) -> Conjecture {
+    let mut terms = Vec::new();
+    for order in &setting.intent.orders {
+        terms.extend(language.variables(pool, [order.sort]));
+    }
+    for symbol in pool.symbols_in(setting.universal.formulas()) {
+        let info = pool.info(symbol).clone();
+        if info.origin.is_users() && info.domain.len() == 1 {
+            let variables = language.variables(pool, info.domain);
+            terms.push(pool.app(symbol, &variables));
+        }
+    }
+    conjecture(pool, setting, Term::TRUE, &terms, Provenance::Goal, BARE_RANK)
+}

@@ -1,0 +1,71 @@
+//! Reading a sentence about a problem, apart from its script.
+
+use std::sync::Arc;
+
+use oscsat_budget::Budget;
+use oscsat_logic::{Origin, Problem, Sort, Term};
+
+use crate::context::Function;
+use crate::scope::GLOBAL;
+use crate::sorts::SortDefinition;
+use crate::{Context, Error, Reader};
+
+/// Reads the formulas in `text`, over the sorts, symbols and definitions of `problem`. Each may also
+/// stand in an `assert`.
+pub fn read_sentences(
+    problem: &mut Problem,
+    text: &str,
+    budget: &Budget,
+) -> Result<Vec<Term>, Error> {
+    let mut context = Context::default();
+    for &sort in &problem.sorts {
+        let info = problem.pool.sort_info(sort);
+        match &info.spelling {
+            None => context.sort_names.insert(GLOBAL, &info.name, SortDefinition::Plain(sort)),
+            Some(spelling) => context.enter_instance(spelling, sort),
+        }
+    }
+    for &symbol in &problem.symbols {
+        let info = problem.pool.info(symbol);
+        match &info.origin {
+            Origin::Builtin(spelling) => context.builtins.insert(GLOBAL, spelling, symbol),
+            _ => context.functions.insert(GLOBAL, &info.name, Function::Symbol(symbol)),
+        }
+    }
+    for definition in &problem.definitions {
+        let function = Function::Defined(Arc::new(definition.clone()));
+        context.functions.insert(GLOBAL, &definition.name, function);
+    }
+    std::mem::swap(&mut context.pool, &mut problem.pool);
+    let sentences = context.sentences(text, budget);
+    std::mem::swap(&mut context.pool, &mut problem.pool);
+    sentences
+}
+
+impl Context {
+    /// Makes `spelling`, such as `(Pair A B)`, stand for `sort`.
+    fn enter_instance(&mut self, spelling: &str, sort: Sort) {
+        self.sort_instances.insert(GLOBAL, spelling, sort);
+        if let Ok(Some(sexp)) = Reader::new(spelling.as_bytes()).next(&Budget::unlimited())
+            && let [head, args @ ..] = &sexp.root().children()[..]
+        {
+            let name = head.content();
+            let constructor =
+                SortDefinition::Constructor { name: (*name).into(), arity: args.len() };
+            self.sort_names.insert(GLOBAL, &name, constructor);
+        }
+    }
+
+    fn sentences(&mut self, text: &str, budget: &Budget) -> Result<Vec<Term>, Error> {
+        let mut reader = Reader::new(text.as_bytes());
+        let mut sentences = Vec::new();
+        while let Some(sexp) = reader.next(budget)? {
+            let formula = match sexp.root().children()[..] {
+                [head, formula] if head.is("assert") => formula,
+                _ => sexp.root(),
+            };
+            sentences.push(self.term_of_sort(formula, Sort::BOOL, budget)?);
+        }
+        Ok(sentences)
+    }
+}
