@@ -47,7 +47,7 @@ fn tutorial() {
 
 #[test]
 fn reference_pages() {
-    for page in ["command-line", "evidence", "fragment", "stages"] {
+    for page in ["command-line", "evidence", "fragment", "lemmas", "stages"] {
         follow(&format!("docs/{page}.md"));
     }
 }
