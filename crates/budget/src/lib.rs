@@ -97,6 +97,11 @@ impl Budget {
         }
     }
 
+    /// From now on this engine has only its [late](Share::late) share.
+    pub fn end_opening(&self) {
+        self.seat.iter().for_each(|seat| seat.end_opening(self.spent()));
+    }
+
     /// The ticks spent so far.
     pub fn spent(&self) -> u64 {
         self.spent.get()

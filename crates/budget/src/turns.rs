@@ -38,11 +38,13 @@ struct Player {
     activity: Activity,
     share: Share,
     spent: u64,
+    /// The ticks that count as early.
+    opening: u64,
 }
 
 impl Player {
     fn clock(&self) -> u64 {
-        let early = self.spent.min(OPENING.saturating_mul(self.share.early));
+        let early = self.spent.min(self.opening);
         early / self.share.early.max(1) + (self.spent - early) / self.share.late.max(1)
     }
 }
@@ -68,6 +70,7 @@ impl Turns {
             activity: if index < jobs.max(1) { Activity::Running } else { Activity::Waiting },
             share,
             spent: 0,
+            opening: OPENING.saturating_mul(share.early),
         });
         let turns =
             Arc::new(Self { players: Mutex::new(players.collect()), changed: Condvar::new() });
@@ -89,6 +92,11 @@ impl Seat {
     pub(crate) fn wait(&self) {
         let waiting = |players: &mut Vec<Player>| players[self.index].activity == Activity::Waiting;
         drop(self.turns.changed.wait_while(self.turns.lock(), waiting));
+    }
+
+    pub(crate) fn end_opening(&self, spent: u64) {
+        let player = &mut self.turns.lock()[self.index];
+        player.opening = player.opening.min(spent);
     }
 
     /// Gives up the turn if another engine has fallen behind, and waits for the next one.

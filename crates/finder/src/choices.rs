@@ -36,6 +36,8 @@ pub(crate) struct Choices<'a> {
     atoms: Map<(Symbol, Nodes, Pattern), Lit>,
     /// The constants of each sort that have options so far.
     pub constants: Vec<usize>,
+    /// The first nodes of each sort, which a constant or an entry so far may mention.
+    pub mentioned: Vec<usize>,
 }
 
 impl<'a> Choices<'a> {
@@ -57,8 +59,22 @@ impl<'a> Choices<'a> {
             (Solver::default(), vec![vec![always; 2]], vec![0; pool.sorts().len()]);
         let steps_outside = sat.new_lit();
         let (entries, atoms, detail) = (Map::default(), Map::default(), shape.detail);
-        let mut choices =
-            Self { sat, intent, orders, detail, slots, entries, steps_outside, atoms, constants };
+        let mut mentioned = constants.clone();
+        for info in pool.symbols().map(|symbol| pool.info(symbol)) {
+            mentioned[info.range.index()] += usize::from(info.domain.is_empty());
+        }
+        let mut choices = Self {
+            sat,
+            intent,
+            orders,
+            detail,
+            slots,
+            entries,
+            steps_outside,
+            atoms,
+            constants,
+            mentioned,
+        };
         for sort in pool.sorts().skip(1) {
             let order = orders.iter().find(|order| order.sort == sort);
             let shape = if intent.bounds(sort) {
@@ -125,6 +141,11 @@ impl<'a> Choices<'a> {
     pub fn exists(&self, sort: Sort, element: Element) -> Lit {
         let slot = self.slot(sort, element.node);
         if element.index == 0 { slot.exists } else { slot.extends[usize::from(element.index > 0)] }
+    }
+
+    /// That the last node of `sort` exists.
+    pub fn has_last(&self, sort: Sort) -> Lit {
+        self.slots[sort.index()].last().map_or(Lit::FALSE, |slot| slot.exists)
     }
 
     /// That no function steps outside a bound, nodes are absent and bounds are tight, the ordered sorts first.

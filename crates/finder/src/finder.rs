@@ -11,6 +11,7 @@ use oscsat_structure::{Element, Evaluator, Goal, Node, Program, Reach, Structure
 use crate::choices::Choices;
 use crate::encode::Encoder;
 use crate::shape::{Shape, ground_term_counts};
+use crate::sizes::Sizes;
 
 /// The most instances of one clause that a round adds.
 const INSTANCES_PER_ROUND: usize = 24;
@@ -27,6 +28,13 @@ struct Rule {
     literals: Clause,
     vars: Args,
     violations: Option<Goal>,
+}
+
+/// What came of one attempt.
+enum Outcome {
+    Model(Structure),
+    /// There is none. These sorts might allow one if they were larger.
+    TooSmall(Vec<Sort>),
 }
 
 /// A formula prepared for the search.
@@ -99,15 +107,18 @@ impl Finder {
         accept: Accept,
         budget: &Budget,
     ) -> Result<Option<Structure>, Stop> {
-        let needed =
-            pool.sorts().skip(1).map(|sort| self.terms.get(&sort).copied().unwrap_or(usize::MAX));
-        let (limit, mut size) = (limit.min(needed.max().unwrap_or(1)), 1);
+        let mut sizes = Sizes::new(pool, &self.terms, limit);
         loop {
-            let found = self.attempt(pool, Shape::finite(size), accept, budget)?;
-            if found.is_some() || size >= limit {
-                return Ok(found);
+            let offer = sizes.next();
+            let choices =
+                Choices::new(pool, &self.intent, &self.orders, offer.shape(), &offer.bounds);
+            let attempt = || self.attempt(pool, choices, &offer.spared, accept, budget);
+            match budget.within(offer.effort, attempt)? {
+                Some(Outcome::Model(model)) => return Ok(Some(model)),
+                Some(Outcome::TooSmall(_)) if offer.is_last => return Ok(None),
+                Some(Outcome::TooSmall(blamed)) => sizes.refuted(offer, &blamed),
+                None => sizes.postpone(offer),
             }
-            size = limit.min(size + 1 + size / 8);
         }
     }
 
@@ -123,11 +134,11 @@ impl Finder {
             open.extend(Shape::templates(cost));
             let mut unfinished = Vec::new();
             for shape in open {
-                match budget.within(FIRST_EFFORT << cost.min(32), || {
-                    self.attempt(pool, shape, accept, budget)
-                })? {
-                    Some(Some(model)) => return Ok(model),
-                    Some(None) => {}
+                let choices = Choices::new(pool, &self.intent, &self.orders, shape, &self.terms);
+                let attempt = || self.attempt(pool, choices, &[], accept, budget);
+                match budget.within(FIRST_EFFORT << cost.min(32), attempt)? {
+                    Some(Outcome::Model(model)) => return Ok(model),
+                    Some(Outcome::TooSmall(_)) => {}
                     None => unfinished.push(shape),
                 }
             }
@@ -135,32 +146,35 @@ impl Finder {
         }
     }
 
+    /// Looks for a model among `choices` that does without the last node of each sort in `spared`.
     fn attempt(
         &self,
         pool: &Pool,
-        shape: Shape,
+        choices: Choices,
+        spared: &[Sort],
         accept: Accept,
         budget: &Budget,
-    ) -> Result<Option<Structure>, Stop> {
-        let choices = Choices::new(pool, &self.intent, &self.orders, shape, &self.terms);
+    ) -> Result<Outcome, Stop> {
+        let assumptions = spared.iter().map(|&sort| !choices.has_last(sort)).collect_vec();
         budget.spend(pool.sorts().map(|sort| 20 * choices.offered(sort)).sum())?;
         let (economies, mut encoder) = (choices.economies(), Encoder::new(pool, choices, budget));
         for rule in self.rules.iter().filter(|rule| rule.vars.is_empty()) {
             encoder.instantiate(&rule.literals, &[], &[])?;
         }
-        'propose: while encoder.choices.sat.solve(&[], &economies, budget)? {
+        'propose: while encoder.choices.sat.solve(&assumptions, &economies, budget)? {
             let (structure, sources) = encoder.choices.structure(pool);
             for radius in 1..=WINDOWS[1] {
                 if self.refine(pool, &mut encoder, &structure, &sources, radius, budget)? {
                     continue 'propose;
                 }
                 if (radius == WINDOWS[0] || structure.is_finite()) && accept(pool, &structure)? {
-                    return Ok(Some(structure));
+                    return Ok(Outcome::Model(structure));
                 }
             }
             break;
         }
-        Ok(None)
+        let blamed = assumptions.iter().positions(|&lit| encoder.choices.sat.is_blamed(lit));
+        Ok(Outcome::TooSmall(blamed.map(|at| spared[at]).collect()))
     }
 
     /// Adds instances that `structure` violates within `radius` of index 0, if there are any.

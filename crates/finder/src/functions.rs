@@ -43,14 +43,25 @@ impl Choices<'_> {
         values
     }
 
+    /// How many regular nodes a new entry may have as its value. Those of an unordered sort are alike
+    /// until an entry mentions them, so one that none has mentioned is enough. The constants come first.
+    fn reach(&mut self, pool: &Pool, symbol: Symbol, nodes: &[Node]) -> usize {
+        let info = pool.info(symbol);
+        for (sort, node) in info.domain.iter().zip(nodes) {
+            let mentioned = &mut self.mentioned[sort.index()];
+            *mentioned = (*mentioned).max(node.index() + 1);
+        }
+        if self.orders.iter().any(|order| order.sort == info.range) {
+            return usize::MAX;
+        }
+        let counts = if nodes.is_empty() { &mut self.constants } else { &mut self.mentioned };
+        counts[info.range.index()] += 1;
+        counts[info.range.index()]
+    }
+
     fn new_entry(&mut self, pool: &Pool, symbol: Symbol, nodes: &[Node]) -> Entry {
         let (info, summarised) = (pool.info(symbol), self.summarised(pool, symbol, nodes));
-        // The regular nodes of an unordered sort are alike, so its k-th constant needs only k of them.
-        let mut reach = usize::MAX;
-        if nodes.is_empty() && !self.orders.iter().any(|order| order.sort == info.range) {
-            self.constants[info.range.index()] += 1;
-            reach = self.constants[info.range.index()];
-        }
+        let reach = self.reach(pool, symbol, nodes);
         let (targets, mut images) = (self.slots[info.range.index()].clone(), Vec::new());
         for (node, target) in targets.iter().enumerate() {
             let mut indices = Vec::from_iter(

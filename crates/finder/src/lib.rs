@@ -11,5 +11,6 @@ mod finder;
 mod functions;
 mod pattern;
 mod shape;
+mod sizes;
 
 pub use finder::{Accept, Finder, acyclicity};

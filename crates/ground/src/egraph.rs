@@ -8,6 +8,7 @@ use oscsat_logic::{Map, Symbol, id};
 use oscsat_sat::{Lit, Theory};
 use smallvec::SmallVec;
 
+use crate::Signature;
 use crate::order::{Edge, OrderGraph};
 
 id! {
@@ -64,8 +65,6 @@ pub(crate) struct Entry {
     pub link: Option<(Node, Cause)>,
 }
 
-type Signature = (Head, Nodes);
-
 #[derive(Clone)]
 enum Undo {
     Union { kept: Node, absorbed: Node, link: [Node; 2] },
@@ -82,6 +81,7 @@ pub(crate) struct EGraph {
     table: Map<Signature, Node>,
     pub atoms: Vec<Option<Node>>,
     pending: Vec<(Node, Node, Cause)>,
+    scratch: Vec<Node>,
     trail: Vec<Undo>,
     levels: Vec<usize>,
     pub order: OrderGraph,
@@ -99,6 +99,7 @@ impl Default for EGraph {
             table: Map::default(),
             atoms: Vec::new(),
             pending: Vec::new(),
+            scratch: Vec::new(),
             trail: Vec::new(),
             levels: Vec::new(),
             order: OrderGraph::default(),
@@ -151,16 +152,19 @@ impl EGraph {
     }
 
     /// The class of `head(args)`, if some term has that form. The arguments are roots.
-    pub fn lookup(&self, head: Head, args: Nodes) -> Option<Class> {
-        self.table.get(&(head, args)).map(|&node| self.root(node))
+    #[inline]
+    pub fn lookup(&self, head: Head, args: &[Node]) -> Option<Class> {
+        self.table.get(&Signature::new(head, args)).map(|&node| self.root(node))
     }
 
     /// Enters `node` under its present signature, and queues what follows.
     fn index(&mut self, node: Node) {
         self.ticks += 3;
         let entry = &self.entries[node.index()];
-        let (head, mut args): Signature =
-            (entry.head, entry.args.iter().map(|&a| self.root(a)).collect());
+        let head = entry.head;
+        let args = &mut self.scratch;
+        args.clear();
+        args.extend(entry.args.iter().map(|arg| self.roots[arg.index()]));
         if matches!(head, Head::Equal | Head::Less) && args[0] == args[1] {
             return self.pending.push((
                 node,
@@ -168,10 +172,10 @@ impl EGraph {
                 Cause::Reflexive(node),
             ));
         }
-        if head == Head::Equal {
-            args.sort_unstable();
+        if head == Head::Equal && args[0] > args[1] {
+            args.swap(0, 1);
         }
-        let signature = (head, args);
+        let signature = Signature::new(head, args);
         match self.table.get(&signature) {
             Some(&twin) if self.root(twin) == self.root(node) => {}
             Some(&twin) => {

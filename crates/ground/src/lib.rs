@@ -8,9 +8,11 @@ mod explain;
 mod meaning;
 mod model;
 mod order;
+mod signature;
 mod solver;
 
 pub use egraph::Class;
 pub use meaning::Meanings;
 pub use oscsat_sat::{ClauseId, Lit, Log};
+pub use signature::Signature;
 pub use solver::Ground;

@@ -12,10 +12,15 @@ impl Ground {
     }
 
     /// The class of a term or predicate atom, if the solver holds it or one congruent to it.
+    #[inline]
     pub fn class(&self, pool: &Pool, term: Term) -> Option<Class> {
-        if let Some(node) = self.nodes.get(term) {
-            return Some(self.sat.theory().root(node));
+        match self.nodes.get(term) {
+            Some(node) => Some(self.sat.theory().root(node)),
+            None => self.congruent_class(pool, term),
         }
+    }
+
+    fn congruent_class(&self, pool: &Pool, term: Term) -> Option<Class> {
         let args = deep(|| {
             pool.args(term).iter().map(|&arg| self.class(pool, arg)).collect::<Option<Nodes>>()
         });
@@ -23,8 +28,9 @@ impl Ground {
     }
 
     /// The class of `symbol(args)`, if the solver holds such a term.
+    #[inline]
     pub fn apply(&self, symbol: Symbol, args: &[Class]) -> Option<Class> {
-        self.sat.theory().lookup(Head::App(symbol), Nodes::from_slice(args))
+        self.sat.theory().lookup(Head::App(self.alias(symbol)), args)
     }
 
     /// A key that sorts the classes of an ordered sort as the model does.
@@ -38,9 +44,12 @@ impl Ground {
         if let Some(node) = self.nodes.get(atom) {
             return (self.sat.theory().root(node) == Class::TRUE) == positive;
         }
-        let args: Option<Nodes> =
-            pool.args(atom).iter().map(|&arg| self.class(pool, arg)).collect();
-        args.map_or(!positive, |args| self.holds_at(pool, literal, &args))
+        let mut args = Nodes::new();
+        for &arg in pool.args(atom) {
+            let Some(class) = self.class(pool, arg) else { return !positive };
+            args.push(class);
+        }
+        self.holds_at(pool, literal, &args)
     }
 
     /// Whether a literal is true if its arguments have these classes.

@@ -3,6 +3,8 @@
 //! A subformula's literal implies the subformula, and not the reverse, so a formula may be assumed
 //! or wished for, but its literal is never negated.
 
+use std::sync::Arc;
+
 use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{Map, Op, Order, Pool, Shape, Sort, Symbol, Term, deep};
 use oscsat_sat::{Lit, Log, Solver};
@@ -38,6 +40,8 @@ impl<T: Copy> ByTerm<T> {
 pub struct Ground {
     pub(crate) sat: Solver<EGraph>,
     pub(crate) orders: Vec<Order>,
+    /// By symbol: the one that stands for it. It may end early.
+    aliases: Arc<[Symbol]>,
     pub(crate) lits: ByTerm<Lit>,
     pub(crate) nodes: ByTerm<Node>,
     pub(crate) comparisons: Map<(Head, Node, Node), Lit>,
@@ -59,6 +63,7 @@ impl Ground {
         Self {
             sat: Solver::default(),
             orders: orders.into(),
+            aliases: Arc::default(),
             lits,
             nodes,
             comparisons: Map::default(),
@@ -83,6 +88,19 @@ impl Ground {
     /// The built-in order with this symbol.
     pub fn order(&self, symbol: Symbol) -> Option<&Order> {
         self.orders.iter().find(|order| order.symbol == symbol)
+    }
+
+    /// Takes each key of `aliases` for its value. No formula may have been given yet.
+    pub fn set_aliases(&mut self, aliases: &Map<Symbol, Symbol>) {
+        let count = aliases.keys().map(|symbol| symbol.index() + 1).max().unwrap_or(0);
+        let symbols = (0..count).map(Symbol::new);
+        self.aliases = symbols.map(|it| aliases.get(&it).copied().unwrap_or(it)).collect();
+    }
+
+    /// The symbol that `symbol` is taken for; mostly itself.
+    #[inline]
+    pub fn alias(&self, symbol: Symbol) -> Symbol {
+        self.aliases.get(symbol.index()).copied().unwrap_or(symbol)
     }
 
     /// A literal that means nothing yet, to switch formulas on with.
@@ -194,7 +212,7 @@ impl Ground {
             deep(|| pool.args(term).iter().map(|&arg| self.node(pool, arg)).collect());
         let lit = (pool.sort(term) == Sort::BOOL).then(|| self.sat.new_lit());
         let ordered = self.orders.iter().any(|order| order.sort == pool.sort(term));
-        let head = pool.head(term).map_or(Head::Leaf, Head::App);
+        let head = pool.head(term).map_or(Head::Leaf, |symbol| Head::App(self.alias(symbol)));
         let node = self.sat.theory_mut().add(head, args, lit, ordered);
         self.terms.push(term);
         self.nodes.set(term, node)

@@ -103,7 +103,7 @@ fn refute(
         steps.push(Step {
             claim: Claim::Case(number),
             supposition: cases[number].sentence,
-            facts: prover.into_facts(),
+            facts: prover.into_facts(pool),
         });
         open.retain(|case| case.0 != number);
         let denial = pool.not(cases[number].sentence);

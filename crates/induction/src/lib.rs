@@ -15,6 +15,7 @@ mod literals;
 mod race;
 mod rank;
 mod setting;
+mod stated;
 
 pub use acyclic::no_cycles;
 pub use brute::brute_force;
@@ -24,3 +25,4 @@ pub use eager::{OrderOracle, complete_axioms};
 pub use goal::least_counterexample;
 pub use guided::guided;
 pub use setting::{Setting, axiom_premise, entails, premises, universal_form};
+pub use stated::{has_stated_axiom, with_stated_axioms};

@@ -6,6 +6,7 @@ use oscsat_fragment::{Normal, Universal};
 use oscsat_instantiate::{Premise, Prover};
 use oscsat_logic::{
     Assertion, Definition, Direction, Intent, Miniscoper, Nnf, Order, Pool, Skolemizer, Term,
+    with_shared_names,
 };
 use oscsat_proof::{Axiom, Claim, Refutation, Source, Step};
 
@@ -72,7 +73,7 @@ pub fn entails(
     let mut prover = Prover::new(pool, &universal.orders, &premises, budget)?;
     Ok(prover.run(pool, budget)?.then(|| Refutation {
         orders: universal.orders.clone(),
-        steps: vec![Step { claim: Claim::Case(0), supposition, facts: prover.into_facts() }],
+        steps: vec![Step { claim: Claim::Case(0), supposition, facts: prover.into_facts(pool) }],
         ..Refutation::default()
     }))
 }
@@ -82,6 +83,14 @@ impl Setting<'_> {
     pub fn inductions(&self) -> Vec<(Order, Direction)> {
         let all = self.intent.orders.iter().copied().cartesian_product(Direction::BOTH);
         all.filter(|(order, direction)| self.intent.founds_bounded(order, *direction)).collect()
+    }
+
+    /// The Skolemized form that suits the prover best: with names for the formulas that recur.
+    pub fn for_prover(&self, pool: &mut Pool, budget: &Budget) -> Result<Universal, Stop> {
+        match with_shared_names(pool, &self.normal.conjuncts, budget)? {
+            Some(shared) => Universal::new(pool, &shared, &self.universal.orders, budget),
+            None => Ok(self.universal.clone()),
+        }
     }
 
     /// A prover for the assertions and `axioms`.
@@ -99,8 +108,8 @@ impl Setting<'_> {
     }
 
     /// The proof of a [`Setting::prover`] that has succeeded.
-    pub fn refutation(&self, prover: Prover) -> Refutation {
-        let step = Step::contradiction(prover.into_facts());
+    pub fn refutation(&self, pool: &mut Pool, prover: Prover) -> Refutation {
+        let step = Step::contradiction(prover.into_facts(pool));
         Refutation {
             orders: self.universal.orders.clone(),
             steps: vec![step],
@@ -116,6 +125,6 @@ impl Setting<'_> {
         budget: &Budget,
     ) -> Result<Option<Refutation>, Stop> {
         let mut prover = self.prover(pool, axioms, budget)?;
-        Ok(prover.run(pool, budget)?.then(|| self.refutation(prover)))
+        Ok(prover.run(pool, budget)?.then(|| self.refutation(pool, prover)))
     }
 }

@@ -6,7 +6,6 @@
 //! is merely dear, not forbidden, so no proof is lost.
 
 use oscsat_logic::{Set, Symbol};
-use oscsat_proof::Source;
 
 use crate::prices;
 use crate::rule::{Literal, Relation, Rule};
@@ -56,8 +55,7 @@ pub(crate) fn unfold_on_demand(rules: &mut Vec<Rule>) {
     let (lazy, mut backwards) = (lazy_predicates(rules), Vec::new());
     let is_lazy = |literal: &Literal| matches!(literal.relation, Relation::Predicate(symbol) if lazy.contains(&symbol));
     for rule in rules.iter_mut() {
-        let (is_hypothesis, is_narrow) =
-            (!matches!(rule.source, Source::Assertion(_)), rule.vars.len() == 1);
+        let (is_hypothesis, is_narrow) = (rule.is_hypothesis, rule.vars.len() == 1);
         for at in 0..rule.literals.len() {
             let (is_head, literal) = (is_head(rule, &rule.literals[at]), &mut rule.literals[at]);
             if is_lazy(literal) {

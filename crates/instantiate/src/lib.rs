@@ -5,7 +5,22 @@
 //! and costs more the more of it is guessed: unknown atoms, variables that no known literal binds,
 //! and deep terms. Each round adds the cheapest candidates. So a definition is unfolded where its
 //! atom is used, and Skolem terms that nothing asks for come late.
+//!
+//! | modules | hold |
+//! | --- | --- |
+//! | `prover` | the loop |
+//! | `rule`, `frames`, `blocked`, `lazy` | clauses, and what is done to them before it starts |
+//! | `view`, `chains` | the needed part of a model |
+//! | `tactic`, `prices`, `bindings` | the choice of instances |
+//! | `matching` | instances by how little of them is guessed |
+//! | `trigger`, `ematch` | instances by E-matching |
+//! | `model`, `scene`, `sketch` | what others can learn from a view |
 
+mod bindings;
+mod blocked;
+mod chains;
+mod ematch;
+mod frames;
 mod lazy;
 mod matching;
 mod model;
@@ -14,7 +29,10 @@ mod prover;
 mod rule;
 mod scene;
 mod sketch;
+mod tactic;
+mod trigger;
 mod view;
 
 pub use prover::{Assumption, Premise, Prover};
 pub use scene::{Comparison, Entry, Place, Places, Scene};
+pub use tactic::Tactic;

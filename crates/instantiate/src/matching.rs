@@ -1,19 +1,15 @@
 //! Finds the instances of a rule that have no true literal and cost at most a limit.
 
 use oscsat_budget::{Budget, Stop};
-use oscsat_ground::Class;
-use oscsat_logic::{Args, Pool, Set, Term};
+use oscsat_logic::Pool;
 
+use crate::bindings::{Bindings, Instance, Vacuous};
 use crate::prices;
-use crate::rule::{Literal, Pattern, Register, Relation, Rule};
+use crate::rule::{Literal, Relation, Rule, RuleId};
 use crate::view::{Tuple, View};
 
 /// The most instances of one rule that a round adds.
 const INSTANCES_PER_ROUND: usize = 256;
-
-/// The rules and values whose instances fold to `true`, as `f(x) = f(y)` does for equal values. They
-/// give the model no terms, so they would look violated for ever.
-pub(crate) type Vacuous = Set<(Term, Args)>;
 
 /// Which instances are sought.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +24,7 @@ pub(crate) enum Scope {
 struct Cost {
     /// For the literals that are not known to be false.
     unknown: u32,
-    /// For the variables that no known literal binds.
+    /// For the variables that no known literal binds, and the comparisons that nothing forces.
     guessed: u32,
     /// The depth of the deepest term that the model does not need yet.
     depth: u32,
@@ -37,22 +33,16 @@ struct Cost {
 }
 
 impl Cost {
-    /// An instance that the model plainly falsifies is free.
+    /// An instance that the model plainly falsifies costs only its guesses.
     fn total(self, rule: &Rule) -> u32 {
         let breadth = self.missing.count_ones().saturating_sub(prices::FREE_TERMS);
         let detour = if self.missing & rule.discouraged == 0 { 0 } else { prices::DISCOURAGED };
         if self.unknown == 0 {
-            0
+            self.guessed
         } else {
             self.unknown + self.guessed + self.depth + breadth + detour
         }
     }
-}
-
-pub(crate) struct Instance {
-    pub values: Args,
-    /// For each literal, whether it was matched with a known atom.
-    pub matched: Vec<bool>,
 }
 
 #[derive(Clone, Copy)]
@@ -69,8 +59,7 @@ pub(crate) struct Matcher<'a> {
     vacuous: &'a Vacuous,
     rule: &'a Rule,
     budget: &'a Budget,
-    /// The class of each term, if the model needs it, and its depth.
-    registers: Vec<(Option<Class>, u32)>,
+    bindings: Bindings<'a>,
     /// The literals that were put off. They are paid for already, and must turn out unknown.
     deferred: Vec<bool>,
     limit: u32,
@@ -81,37 +70,35 @@ pub(crate) struct Matcher<'a> {
 }
 
 impl<'a> Matcher<'a> {
-    pub fn run(
+    pub fn new(
         view: &'a View,
         vacuous: &'a Vacuous,
+        id: RuleId,
         rule: &'a Rule,
-        scope: Scope,
-        limit: u32,
         budget: &'a Budget,
-    ) -> Result<Self, Stop> {
-        let pool = view.pool;
-        let ground = |pattern: &Pattern| view.model.class(pool, pattern.ground()?);
-        let (registers, deferred) = (
-            rule.patterns.iter().map(|p| (ground(p), 0)).collect(),
-            vec![false; rule.literals.len()],
-        );
-        let mut matcher = Self {
-            pool,
+    ) -> Self {
+        Self {
+            pool: view.pool,
             view,
             vacuous,
             rule,
             budget,
-            registers,
-            deferred,
-            limit,
-            scope,
+            bindings: Bindings::new(view, id, rule),
+            deferred: vec![false; rule.literals.len()],
+            limit: 0,
+            scope: Scope::Any,
             found: vec![],
             next_limit: None,
-        };
-        if let Some(cost) = matcher.judge(Cost::default(), |vars| vars == 0) {
-            matcher.extend(State { bound: 0, next: 0, cost })?;
         }
-        Ok(matcher)
+    }
+
+    pub fn run(&mut self, scope: Scope, limit: u32) -> Result<(), Stop> {
+        self.scope = scope;
+        self.limit = limit;
+        match self.judge(Cost::default(), |vars| vars == 0) {
+            Some(cost) => self.extend(State { bound: 0, next: 0, cost }),
+            None => Ok(()),
+        }
     }
 
     fn affords(&mut self, cost: Cost) -> bool {
@@ -125,65 +112,23 @@ impl<'a> Matcher<'a> {
         total <= self.limit
     }
 
-    fn load(&mut self, register: usize, class: Class) -> u32 {
-        let depth = self.view.member(class).map_or(0, |member| member.depth);
-        self.registers[register] = (Some(class), depth);
-        depth
-    }
-
-    fn tuple(&self, args: &[Register]) -> Option<Tuple> {
-        args.iter().map(|arg| self.registers[arg.index()].0).collect()
-    }
-
-    /// Looks up the applications in a literal, and returns the greatest depth of a missing one.
-    fn compute(&mut self, literal: &Literal) -> Option<u32> {
-        self.budget.record(2 + 3 * literal.computed.len());
-        let mut missing = None;
-        for register in &literal.computed {
-            let Pattern::App(symbol, args) = &self.rule.patterns[register.index()] else {
-                continue;
-            };
-            let class = self.tuple(args).and_then(|args| self.view.model.apply(*symbol, &args));
-            match class.filter(|&class| self.view.member(class).is_some()) {
-                Some(class) => _ = self.load(register.index(), class),
-                None => {
-                    let depth =
-                        1 + args.iter().map(|arg| self.registers[arg.index()].1).max().unwrap_or(0);
-                    self.registers[register.index()] = (None, depth);
-                    missing = missing.max(Some(depth));
-                }
-            }
-        }
-        missing
-    }
-
-    /// The value of a literal whose terms are all there.
-    fn value(&self, literal: &Literal) -> Option<bool> {
-        let args = self.tuple(&literal.args)?;
-        let holds = match literal.relation {
-            Relation::Equal => args[0] == args[1],
-            Relation::Order(order) => self.view.model.relates(order.symbol, &args),
-            Relation::Predicate(symbol) => {
-                self.view.value(symbol, args).or(literal.is_premise.then_some(false))?
-            }
-        };
-        Some(holds == literal.positive)
-    }
-
     /// Adds the cost of the literals whose variables `is_due` picks; `None` if that ends the instance.
     fn judge(&mut self, mut cost: Cost, is_due: impl Fn(u64) -> bool) -> Option<Cost> {
         for (index, literal) in
             self.rule.literals.iter().enumerate().filter(|(_, literal)| is_due(literal.vars))
         {
-            if let Some(depth) = self.compute(literal) {
-                cost.depth = cost.depth.max(depth);
-                let missing =
-                    literal.computed.iter().filter(|it| self.registers[it.index()].0.is_none());
-                cost.missing |= missing.fold(0, |bits, register| bits | register.bit());
-            }
-            match (self.value(literal), self.deferred[index]) {
+            let missing = self.bindings.compute(literal, self.budget);
+            cost.depth = cost.depth.max(missing.depth);
+            cost.missing |= missing.terms;
+            match (self.bindings.value(literal), self.deferred[index]) {
                 (Some(true), _) | (Some(false), true) => return None,
+                (None, false) if self.bindings.is_loose(literal) => {
+                    cost.unknown += literal.price + prices::LOOSE_EQUATION;
+                }
                 (None, false) => cost.unknown += literal.price,
+                (Some(false), false) if self.bindings.is_accident(literal) => {
+                    cost.guessed += prices::ACCIDENT;
+                }
                 _ => {}
             }
         }
@@ -210,14 +155,15 @@ impl<'a> Matcher<'a> {
             if literal.vars & !state.bound == 0 || literal.nested_vars & !state.bound != 0 {
                 continue;
             }
-            let (state, missing) = (State { next: index + 1, ..state }, self.compute(literal));
-            if missing.is_none() {
+            let state = State { next: index + 1, ..state };
+            let missing = self.bindings.compute(literal, self.budget);
+            if missing.terms == 0 {
                 self.join(state, literal, self.view.tuples(symbol, !literal.positive))?;
             }
-            let (unknown, depth) =
-                (state.cost.unknown + literal.price, state.cost.depth.max(missing.unwrap_or(0)));
+            let unknown = state.cost.unknown + literal.price;
+            let depth = state.cost.depth.max(missing.depth);
             let cost = Cost { unknown, depth, ..state.cost };
-            if (missing.is_some() || !literal.is_premise) && self.affords(cost) {
+            if (missing.terms != 0 || !literal.is_premise) && self.affords(cost) {
                 self.deferred[index] = true;
                 self.extend(State { cost, ..state })?;
                 self.deferred[index] = false;
@@ -228,20 +174,7 @@ impl<'a> Matcher<'a> {
         if var < rule.vars.len() {
             return self.guess(state, var);
         }
-        let values = self.registers[..var]
-            .iter()
-            .filter_map(|register| Some(self.view.member(register.0?)?.term));
-        let key = (rule.formula, values.collect());
-        if self.vacuous.contains(&key) {
-            return Ok(());
-        }
-        let is_matched = |literal: &Literal| {
-            matches!(literal.relation, Relation::Predicate(_))
-                && literal.can_trigger
-                && self.value(literal).is_some()
-        };
-        let matched = rule.literals.iter().map(is_matched).collect();
-        self.found.push(Instance { values: key.1, matched });
+        self.found.extend(self.bindings.instance(self.vacuous));
         Ok(())
     }
 
@@ -255,8 +188,8 @@ impl<'a> Matcher<'a> {
                 let bit = 1_u64.checked_shl(arg.index() as u32).unwrap_or(0);
                 if open & bit != 0 {
                     open &= !bit;
-                    self.load(arg.index(), class);
-                } else if self.registers[arg.index()].0 != Some(class) {
+                    self.bindings.load(arg.index(), class);
+                } else if self.bindings.class(arg.index()) != Some(class) {
                     continue 'tuples;
                 }
             }
@@ -265,12 +198,23 @@ impl<'a> Matcher<'a> {
         Ok(())
     }
 
+    /// Whether `var` stands only in premises that wait for a term. One value is enough to make that
+    /// term, and the premises are then matched as usual.
+    fn is_idle(&self, var: usize) -> bool {
+        let mut literals = self.rule.literals.iter().zip(&self.deferred);
+        literals.all(|(literal, &is_deferred)| {
+            literal.vars & 1 << var == 0 || is_deferred && literal.is_premise
+        })
+    }
+
     /// Tries each element for a variable that no known literal binds.
     fn guess(&mut self, state: State, var: usize) -> Result<(), Stop> {
         let positions = &self.rule.positions[var];
         let priced = |price| Cost { guessed: state.cost.guessed + price, ..state.cost };
-        for &class in self.view.domain(self.pool.sort(self.rule.vars[var])) {
-            let depth = self.load(var, class);
+        let domain = self.view.domain(self.pool.sort(self.rule.vars[var]));
+        let tried = if self.is_idle(var) { 1 } else { domain.len() };
+        for &class in domain.iter().take(tried) {
+            let depth = self.bindings.load(var, class);
             let least =
                 if positions.is_empty() { prices::guess(depth) } else { prices::anchored(depth) };
             if !self.affords(priced(least)) {

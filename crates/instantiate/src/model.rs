@@ -25,6 +25,7 @@ impl View<'_> {
                 (0..structure.domain(order.sort).len() as u32).collect(),
             );
         }
+        let namesakes = pool.symbols().into_group_map_by(|&symbol| self.model.alias(symbol));
         for &term in self.model.terms() {
             let class =
                 |term| self.model.class(pool, term).filter(|class| nodes.contains_key(class));
@@ -34,8 +35,10 @@ impl View<'_> {
                 continue;
             };
             let at: Nodes = args.iter().map(|arg| nodes[arg]).collect();
-            if pool.sort(term) != Sort::BOOL || self.value(symbol, args).is_some() {
-                structure.set_value(pool, symbol, at, nodes[&value]);
+            if pool.sort(term) != Sort::BOOL || self.value(symbol, &args).is_some() {
+                for &same in &namesakes[&self.model.alias(symbol)] {
+                    structure.set_value(pool, same, at.clone(), nodes[&value]);
+                }
             }
         }
         structure

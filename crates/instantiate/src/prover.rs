@@ -8,9 +8,12 @@ use oscsat_logic::{Args, Clausifier, Map, Naming, Order, Pool, Set, Sort, Symbol
 use oscsat_proof::{Axiom, Fact, Source};
 use oscsat_structure::Structure;
 
-use crate::lazy::unfold_on_demand;
-use crate::matching::{Instance, Matcher, Scope, Vacuous};
-use crate::rule::{MAX_VARS, Pattern, Rule};
+use crate::bindings::{Instance, Vacuous};
+use crate::blocked::drop_blocked;
+use crate::frames::Frames;
+use crate::matching::Scope;
+use crate::rule::{MAX_VARS, Pattern, Rule, Stated};
+use crate::tactic::{Program, Tactic};
 use crate::view::{Obligation, View};
 use crate::{Scene, prices};
 
@@ -44,7 +47,7 @@ struct Under<T> {
 #[derive(Clone, Default)]
 struct Active {
     assumptions: Set<Assumption>,
-    rules: Vec<Rule>,
+    program: Program,
     /// The premises without variables, which are asserted as they are.
     given: Vec<Term>,
     /// The ground terms of the rules, and one for each sort of a variable.
@@ -58,6 +61,10 @@ pub struct Prover {
     ground: Ground,
     orders: Vec<Order>,
     naming: Naming,
+    tactic: Tactic,
+    frames: Arc<Frames>,
+    /// Whether blocked rules are left out. A model needs them, so they come in at the very end.
+    withholds: bool,
     discouraged: Vec<Symbol>,
     rules: Vec<Arc<Rule>>,
     given: Vec<Under<Term>>,
@@ -65,6 +72,8 @@ pub struct Prover {
     asserted: Set<(Assumption, Term)>,
     obligations: Vec<Under<Obligation>>,
     depths: Map<Term, u32>,
+    /// The greatest of those.
+    depth: u32,
     vacuous: Vacuous,
     assumed: Vec<Lit>,
     active: Active,
@@ -73,17 +82,25 @@ pub struct Prover {
 }
 
 impl Prover {
-    /// A prover that knows the axioms of the total `orders`.
+    /// A prover for `premises`, which knows the axioms of the total `orders`.
     pub fn new(
         pool: &mut Pool,
         orders: &[Order],
         premises: &[Premise],
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let mut prover = Self {
+        Self::empty(orders, Naming::default()).about(pool, premises, budget)
+    }
+
+    /// One with no premises yet, which brings them to clause form with this `naming`.
+    pub fn empty(orders: &[Order], naming: Naming) -> Self {
+        Self {
             ground: Ground::new(orders),
             orders: orders.into(),
-            naming: Naming::default(),
+            naming,
+            tactic: Tactic::default(),
+            frames: Arc::default(),
+            withholds: false,
             discouraged: Vec::new(),
             rules: Vec::new(),
             given: Vec::new(),
@@ -91,19 +108,34 @@ impl Prover {
             asserted: Set::default(),
             obligations: Vec::new(),
             depths: Map::default(),
+            depth: 0,
             vacuous: Vacuous::default(),
             assumed: Vec::new(),
             active: Active::default(),
             is_stale: true,
-        };
-        prover.add(pool, premises, budget)?;
-        Ok(prover)
+        }
     }
 
-    /// The same prover, which brings further premises to clause form with this `naming`.
+    /// Gives an empty prover its first `premises`, and spares it their frame conditions and their
+    /// blocked clauses. Its scenes then say less.
+    pub fn about(
+        mut self,
+        pool: &mut Pool,
+        premises: &[Premise],
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let mut clauses = self.clauses(pool, premises, budget)?;
+        self.frames = Frames::extract(pool, &mut clauses, &self.orders).into();
+        self.ground.set_aliases(&self.frames.aliases());
+        self.withholds = true;
+        self.add_clauses(pool, Assumption::NONE, clauses, budget)?;
+        Ok(self)
+    }
+
+    /// The same prover, which chooses its instances by `tactic`.
     #[must_use]
-    pub fn with_naming(self, naming: Naming) -> Self {
-        Self { naming, ..self }
+    pub fn with_tactic(self, tactic: Tactic) -> Self {
+        Self { tactic, is_stale: true, ..self }
     }
 
     /// A clone, with its cost charged.
@@ -120,6 +152,19 @@ impl Prover {
         budget: &Budget,
     ) -> Result<(), Stop> {
         self.add_under(pool, Assumption::NONE, premises, budget)
+    }
+
+    /// Adds premises that always count, and that state an induction whatever their source.
+    pub fn add_hypotheses(
+        &mut self,
+        pool: &mut Pool,
+        premises: &[Premise],
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let known = self.rules.len();
+        self.add(pool, premises, budget)?;
+        self.rules[known..].iter_mut().for_each(|rule| Arc::make_mut(rule).is_hypothesis = true);
+        Ok(())
     }
 
     /// Adds premises that count only while they are assumed.
@@ -146,6 +191,14 @@ impl Prover {
         self.is_stale = true;
     }
 
+    /// Puts off the instances about the ground terms so far, apart from those in `formula`.
+    pub fn focus_on(&mut self, pool: &Pool, formula: Term) {
+        let kept = pool.subterms([formula]);
+        for &term in self.ground.terms().iter().filter(|term| kept.binary_search(term).is_err()) {
+            self.depths.entry(term).or_insert(prices::BYSTANDER_DEPTH);
+        }
+    }
+
     /// After a refutation: whether it rests on `assumption`.
     pub fn is_blamed(&self, assumption: Assumption) -> bool {
         self.ground.is_blamed(assumption.0)
@@ -158,7 +211,17 @@ impl Prover {
         premises: &[Premise],
         budget: &Budget,
     ) -> Result<(), Stop> {
-        self.is_stale = true;
+        let clauses = self.clauses(pool, premises, budget)?;
+        self.add_clauses(pool, assumption, clauses, budget)
+    }
+
+    fn clauses(
+        &self,
+        pool: &mut Pool,
+        premises: &[Premise],
+        budget: &Budget,
+    ) -> Result<Vec<Stated>, Stop> {
+        let mut all = Vec::new();
         for &Premise { source, formula } in premises {
             let formula = pool.merge_comparisons(formula, &self.orders);
             let clauses = if pool.is_quantified(formula) {
@@ -166,36 +229,53 @@ impl Prover {
             } else {
                 vec![[formula][..].into()]
             };
-            for clause in clauses {
-                budget.spend(50)?;
-                let premise = Premise { source, formula };
-                let rule = Rule::new(pool, &mut self.ground, premise, assumption, clause);
-                if rule.vars.is_empty() {
-                    self.given.push(Under { assumption, item: rule.formula });
-                    self.assert(pool, assumption, Fact::given(source, rule.formula));
-                } else if rule.vars.len() <= MAX_VARS {
-                    self.rules.push(rule.into());
-                }
+            let premise = Premise { source, formula };
+            all.extend(clauses.into_iter().map(|clause| Stated { premise, clause }));
+        }
+        Ok(all)
+    }
+
+    fn add_clauses(
+        &mut self,
+        pool: &mut Pool,
+        assumption: Assumption,
+        clauses: Vec<Stated>,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        self.is_stale = true;
+        for stated in clauses {
+            budget.spend(50)?;
+            let rule = Rule::new(pool, &mut self.ground, stated, assumption);
+            if rule.vars.is_empty() {
+                self.given.push(Under { assumption, item: rule.formula });
+                self.assert(pool, assumption, Fact::given(rule.source, rule.formula));
+            } else if rule.vars.len() <= MAX_VARS {
+                self.rules.push(rule.into());
             }
         }
         Ok(())
     }
 
-    fn activate(&mut self, pool: &mut Pool, budget: &Budget) {
-        if !std::mem::take(&mut self.is_stale) {
-            return;
+    fn activate(&mut self, pool: &mut Pool, budget: &Budget) -> Result<(), Stop> {
+        if !self.is_stale {
+            return Ok(());
         }
         let mut assumptions: Set<_> = self.assumed.iter().map(|&lit| Assumption(lit)).collect();
         assumptions.insert(Assumption::NONE);
         let rules = self.rules.iter().filter(|rule| assumptions.contains(&rule.assumption));
         let mut rules: Vec<Rule> = rules.map(|rule| Rule::clone(rule)).collect();
         budget.record(30 * rules.len());
-        rules.iter_mut().for_each(|rule| rule.discourage(&self.discouraged));
-        unfold_on_demand(&mut rules);
         let given = self.given.iter().filter(|given| assumptions.contains(&given.assumption));
-        let given = given.map(|given| given.item).collect();
+        let given: Vec<Term> = given.map(|given| given.item).collect();
+        if self.withholds {
+            drop_blocked(pool, &self.ground, &mut rules, &given, budget)?;
+        }
+        rules.iter_mut().for_each(|rule| rule.discourage(&self.discouraged));
         let always = self.ground_terms(pool, &rules);
-        self.active = Active { assumptions, rules, given, always };
+        let program = Program::new(pool, &self.ground, rules, self.tactic, budget)?;
+        self.active = Active { assumptions, program, given, always };
+        self.is_stale = false;
+        Ok(())
     }
 
     /// The ground terms of `rules`, and one for each sort of a variable that has none.
@@ -227,8 +307,9 @@ impl Prover {
         }
     }
 
-    fn instantiate(&mut self, pool: &mut Pool, rule: usize, instance: Instance) {
-        let Rule { source, formula, vars, literals, assumption, .. } = &self.active.rules[rule];
+    fn instantiate(&mut self, pool: &mut Pool, instance: Instance) {
+        let Rule { source, formula, vars, literals, assumption, .. } =
+            self.active.program.rule(instance.rule);
         let mut obligation = Obligation { triggers: Args::new(), rest: Args::new() };
         for (literal, is_matched) in literals.iter().zip(instance.matched) {
             let part = if is_matched { &mut obligation.triggers } else { &mut obligation.rest };
@@ -242,9 +323,13 @@ impl Prover {
         let known = self.ground.terms().len();
         self.assert(pool, *assumption, fact);
         for &term in &self.ground.terms()[known..] {
-            if pool.sort(term) != Sort::BOOL {
+            if let Some(generation) = instance.generation {
+                self.depths.insert(term, generation);
+            } else if pool.sort(term) != Sort::BOOL {
                 let deepest = pool.args(term).iter().filter_map(|arg| self.depths.get(arg)).max();
-                self.depths.insert(term, 1 + deepest.unwrap_or(&0));
+                let depth = 1 + deepest.unwrap_or(&0);
+                self.depths.insert(term, depth);
+                self.depth = self.depth.max(depth);
             }
         }
     }
@@ -259,19 +344,52 @@ impl Prover {
         self.saturate(pool, Scope::KnownTerms, budget)
     }
 
+    /// As [`Prover::run`], but `None` once it has made a term deeper than `depth`.
+    pub fn run_within_depth(
+        &mut self,
+        pool: &mut Pool,
+        depth: u32,
+        budget: &Budget,
+    ) -> Result<Option<bool>, Stop> {
+        let mut result = None;
+        while result.is_none() && self.depth <= depth {
+            result = self.round(pool, Scope::Any, budget)?;
+        }
+        Ok(result)
+    }
+
     fn saturate(&mut self, pool: &mut Pool, scope: Scope, budget: &Budget) -> Result<bool, Stop> {
-        self.activate(pool, budget);
-        while self.ground.solve(&self.assumed, &[], budget)? {
-            let instances = self.cheapest(pool, scope, budget)?;
-            if instances.is_empty() {
-                return Ok(false);
-            }
-            for (rule, instance) in instances {
-                budget.record(60);
-                self.instantiate(pool, rule, instance);
+        loop {
+            if let Some(is_refuted) = self.round(pool, scope, budget)? {
+                return Ok(is_refuted);
             }
         }
-        Ok(true)
+    }
+
+    /// Adds some instances that the next model violates, unless that is the end.
+    fn round(
+        &mut self,
+        pool: &mut Pool,
+        scope: Scope,
+        budget: &Budget,
+    ) -> Result<Option<bool>, Stop> {
+        self.activate(pool, budget)?;
+        if !self.ground.solve(&self.assumed, &[], budget)? {
+            return Ok(Some(true));
+        }
+        let given = self.ground.implicant(pool, &self.active.given);
+        let view = self.view(pool, &given);
+        budget.spend(view.ticks)?;
+        let instances = self.active.program.instances(&view, &self.vacuous, scope, budget)?;
+        if instances.is_empty() {
+            self.is_stale = std::mem::take(&mut self.withholds);
+            return Ok((!self.is_stale).then_some(false));
+        }
+        for instance in instances {
+            budget.record(60);
+            self.instantiate(pool, instance);
+        }
+        Ok(None)
     }
 
     /// What the present model of the ground solver needs.
@@ -289,7 +407,7 @@ impl Prover {
 
     /// A partial model of the instances so far; `None` if they are contradictory.
     pub fn scene(&mut self, pool: &mut Pool, budget: &Budget) -> Result<Option<Scene>, Stop> {
-        self.activate(pool, budget);
+        self.activate(pool, budget)?;
         if !self.ground.solve(&self.assumed, &[], budget)? {
             return Ok(None);
         }
@@ -297,36 +415,6 @@ impl Prover {
         let view = self.view(pool, &given);
         budget.record(2 * view.ticks);
         Ok(Some(view.scene(&self.orders)))
-    }
-
-    /// The violated instances of least cost, each with the number of its rule.
-    fn cheapest(
-        &mut self,
-        pool: &Pool,
-        scope: Scope,
-        budget: &Budget,
-    ) -> Result<Vec<(usize, Instance)>, Stop> {
-        let given = self.ground.implicant(pool, &self.active.given);
-        let view = self.view(pool, &given);
-        budget.spend(view.ticks)?;
-        let rules = &self.active.rules;
-        // For each rule, the least cost at which it may have an instance.
-        let mut limits = vec![Some(0); rules.len()];
-        let mut limit = prices::BARGAIN;
-        let mut instances = Vec::new();
-        loop {
-            for (index, rule) in rules.iter().enumerate() {
-                if limits[index].is_some_and(|least| least <= limit) {
-                    let matcher = Matcher::run(&view, &self.vacuous, rule, scope, limit, budget)?;
-                    limits[index] = matcher.next_limit;
-                    instances.extend(matcher.found.into_iter().map(|instance| (index, instance)));
-                }
-            }
-            match limits.iter().flatten().min() {
-                Some(&next) if instances.is_empty() => limit = next,
-                _ => return Ok(instances),
-            }
-        }
     }
 
     /// For each axiom, how deep a term its extreme element is in the present model; else 0.
@@ -349,8 +437,9 @@ impl Prover {
     }
 
     /// The ground facts that count. After `true` they contradict each other.
-    pub fn into_facts(self) -> Vec<Fact> {
+    pub fn into_facts(self, pool: &mut Pool) -> Vec<Fact> {
         let counts = |fact: &Under<Fact>| self.active.assumptions.contains(&fact.assumption);
-        self.facts.into_iter().filter(counts).map(|fact| fact.item).collect()
+        let instances = self.facts.into_iter().filter(counts).map(|fact| fact.item);
+        instances.chain(self.frames.facts(pool, self.ground.terms())).collect()
     }
 }

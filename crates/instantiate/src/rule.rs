@@ -8,6 +8,17 @@ use oscsat_proof::Source;
 use crate::view::Position;
 use crate::{Assumption, Premise, prices};
 
+/// A clause, with the premise that it comes from.
+pub(crate) struct Stated {
+    pub premise: Premise,
+    pub clause: Clause,
+}
+
+id! {
+    /// A rule, among those that count at present.
+    pub(crate) RuleId
+}
+
 id! {
     /// A term of a rule: its variables first, then the others, arguments first.
     pub(crate) Register
@@ -26,7 +37,7 @@ impl Pattern {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Relation {
     Predicate(Symbol),
     Equal,
@@ -69,6 +80,8 @@ impl Literal {
 #[derive(Clone)]
 pub(crate) struct Rule {
     pub source: Source,
+    /// Whether it is part of an induction, and so tells what the proof is about.
+    pub is_hypothesis: bool,
     pub assumption: Assumption,
     pub formula: Term,
     pub vars: Args,
@@ -111,7 +124,7 @@ impl Rule {
     pub fn discourage(&mut self, functions: &[Symbol]) {
         let applies =
             |pattern: &Pattern| matches!(pattern, Pattern::App(it, _) if functions.contains(it));
-        if matches!(self.source, Source::Assertion(_)) {
+        if !self.is_hypothesis {
             let registers = self.patterns.iter().positions(applies).map(Register::new);
             self.discouraged = registers.fold(0, |mask, register| mask | register.bit());
         }
@@ -120,9 +133,8 @@ impl Rule {
     pub fn new(
         pool: &mut Pool,
         ground: &mut Ground,
-        premise: Premise,
+        Stated { premise, clause }: Stated,
         assumption: Assumption,
-        clause: Clause,
     ) -> Self {
         let formula = pool.or(clause);
         let formula = if pool.is_closed(formula) {
@@ -133,6 +145,7 @@ impl Rule {
         let vars = Args::from_slice(pool.free(formula));
         let mut rule = Self {
             source: premise.source,
+            is_hypothesis: !matches!(premise.source, Source::Assertion(_)),
             assumption,
             formula,
             patterns: vars.iter().map(|_| Pattern::Var).collect(),
@@ -148,7 +161,7 @@ impl Rule {
             rule.vars.iter().copied().zip((0..).map(Register::new)).collect();
         for literal in pool.flatten(Op::Or, formula) {
             let (atom, positive) = pool.unsigned(literal);
-            let (relation, args) = match pool.head(atom) {
+            let (relation, args) = match pool.head(atom).map(|it| ground.alias(it)) {
                 Some(symbol) => (
                     ground
                         .order(symbol)
@@ -164,7 +177,7 @@ impl Rule {
                 if !registers.contains_key(&term) {
                     rule.patterns.push(match symbol {
                         Some(symbol) => Pattern::App(
-                            symbol,
+                            ground.alias(symbol),
                             pool.args(term).iter().map(|arg| registers[arg]).collect(),
                         ),
                         None => {

@@ -118,7 +118,7 @@ impl View<'_> {
             let args =
                 classes.iter().map(|class| places.get(class).copied()).collect::<Option<_>>()?;
             let value = match pool.sort(term) {
-                Sort::BOOL => Place::truth(self.value(symbol, classes)?),
+                Sort::BOOL => Place::truth(self.value(symbol, &classes)?),
                 _ => *places.get(&self.model.class(pool, term)?)?,
             };
             Some(Entry { symbol, args, value })

@@ -34,7 +34,7 @@ impl View<'_> {
             Op::App(symbol) => match self.model.order(symbol) {
                 Some(_) => truth(self.model.relates(symbol, &args)),
                 None if pool.sort(term) == Sort::BOOL => {
-                    truth(self.value(symbol, args) == Some(true))
+                    truth(self.value(symbol, &args) == Some(true))
                 }
                 None => {
                     self.model.apply(symbol, &args).filter(|&class| self.member(class).is_some())?

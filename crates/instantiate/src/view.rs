@@ -4,9 +4,11 @@
 //! An instance counts only while the literals that triggered it are needed false. So the terms and
 //! atoms of instances that the solver has since found another way around drop out of sight.
 
-use oscsat_ground::{Class, Ground};
+use oscsat_ground::{Class, Ground, Signature};
 use oscsat_logic::{Args, Map, Op, Pool, Set, Sort, Symbol, Term};
 use smallvec::SmallVec;
+
+use crate::chains::Chains;
 
 pub(crate) type Tuple = SmallVec<[Class; 4]>;
 
@@ -39,15 +41,20 @@ pub(crate) struct View<'a> {
     pub pool: &'a Pool,
     depths: &'a Map<Term, u32>,
     mentioned: Set<Term>,
+    /// The needed atoms of predicates.
+    known: Set<Term>,
     members: Vec<Option<Member>>,
     /// By sort, shallowest first.
     domains: Vec<Vec<Class>>,
     tuples: Map<(Symbol, bool), Vec<Tuple>>,
-    values: Map<(Symbol, Tuple), bool>,
+    values: Map<Signature, bool>,
     /// The classes that stand at each position of each function in a needed term.
     arguments: Set<(Position, Class)>,
     /// The literals that are given, and those of the obligations that are triggered.
     pub consulted: Vec<Term>,
+    /// The pairs that a needed literal of an order compares.
+    compared: Vec<[Class; 2]>,
+    pub chains: Chains,
     pub ticks: usize,
 }
 
@@ -69,15 +76,19 @@ impl<'a> View<'a> {
             pool,
             depths,
             mentioned,
+            known: Set::default(),
             members,
             domains,
             tuples,
             values,
             arguments: Set::default(),
             consulted: given.into(),
+            compared: Vec::new(),
+            chains: Chains::default(),
             ticks: 10 * given.len(),
         };
-        view.mention([&[Term::FALSE, Term::TRUE], always].concat());
+        view.mention(always);
+        view.mention(&[Term::FALSE, Term::TRUE]);
         given.iter().for_each(|&literal| view.need(literal));
         let is_possible = |obligation: &&Obligation| {
             !obligation.triggers.iter().any(|&trigger| model.holds(pool, trigger))
@@ -92,31 +103,29 @@ impl<'a> View<'a> {
                 break;
             }
         }
+        view.chains = Chains::new(model, &view.compared);
+        view.ticks += 2 * view.compared.len();
         let members = &view.members;
         let key = |class: &Class| members[class.index()].map(|member| (member.depth, member.term));
         view.domains.iter_mut().for_each(|domain| domain.sort_unstable_by_key(key));
         view
     }
 
-    /// The table entry of a literal, unless it is a comparison.
-    fn entry(&self, literal: Term) -> Option<((Symbol, Tuple), bool)> {
-        let (atom, positive) = self.pool.unsigned(literal);
+    /// The predicate and the arguments of an atom, unless it is a comparison.
+    #[inline]
+    fn entry(&self, atom: Term) -> Option<(Symbol, Tuple)> {
         let symbol = self.pool.head(atom).filter(|&symbol| self.model.order(symbol).is_none())?;
-        Some((
-            (
-                symbol,
-                self.pool
-                    .args(atom)
-                    .iter()
-                    .filter_map(|&arg| self.model.class(self.pool, arg))
-                    .collect(),
-            ),
-            positive,
-        ))
+        let mut args = Tuple::new();
+        for &arg in self.pool.args(atom) {
+            args.push(self.model.class(self.pool, arg)?);
+        }
+        Some((self.model.alias(symbol), args))
     }
 
     fn is_known(&self, literal: Term) -> bool {
-        self.entry(literal).is_some_and(|(key, _)| self.values.contains_key(&key))
+        let atom = self.pool.unsigned(literal).0;
+        self.known.contains(&atom)
+            || self.entry(atom).is_some_and(|(symbol, args)| self.value(symbol, &args).is_some())
     }
 
     /// Makes a true literal of a triggered obligation needed; `false` if it is not triggered.
@@ -149,25 +158,36 @@ impl<'a> View<'a> {
     }
 
     fn need(&mut self, literal: Term) {
-        self.mention(self.pool.args(self.pool.unsigned(literal).0).to_vec());
-        self.entry(literal).into_iter().for_each(|(key, value)| self.record(key, value));
-    }
-
-    fn record(&mut self, key: (Symbol, Tuple), value: bool) {
-        if !self.values.contains_key(&key) {
-            self.tuples.entry((key.0, value)).or_default().push(key.1.clone());
-            self.values.insert(key, value);
+        let (atom, value) = self.pool.unsigned(literal);
+        if !self.known.contains(&atom) {
+            self.mention(self.pool.args(atom));
+            self.record(atom, value);
+        }
+        if self.pool.head(atom).is_some_and(|symbol| self.model.order(symbol).is_some())
+            && let &[a, b] = self.pool.args(atom)
+            && let [Some(a), Some(b)] = [a, b].map(|term| self.model.class(self.pool, term))
+        {
+            self.compared.push([a, b]);
         }
     }
 
-    fn mention(&mut self, mut terms: Vec<Term>) {
+    fn record(&mut self, atom: Term, value: bool) {
+        let Some((symbol, args)) = self.entry(atom) else { return };
+        self.known.insert(atom);
+        if self.values.insert(Signature::of(symbol, &args), value).is_none() {
+            self.tuples.entry((symbol, value)).or_default().push(args);
+        }
+    }
+
+    fn mention(&mut self, roots: &[Term]) {
+        let mut terms: SmallVec<[Term; 16]> = roots.into();
         while let Some(term) = terms.pop() {
             let Some(class) =
                 self.model.class(self.pool, term).filter(|_| self.mentioned.insert(term))
             else {
                 continue;
             };
-            let member = Member { term, depth: self.depths.get(&term).copied().unwrap_or(0) };
+            let member = Member { term, depth: self.depth(term) };
             self.members.resize(self.members.len().max(class.index() + 1), None);
             match &mut self.members[class.index()] {
                 Some(known) if (known.depth, known.term) <= (member.depth, member.term) => {}
@@ -177,23 +197,31 @@ impl<'a> View<'a> {
                     self.domains[self.pool.sort(term).index()].push(class);
                 }
             }
-            terms.extend(self.pool.args(term));
+            terms.extend_from_slice(self.pool.args(term));
             self.record_arguments(term);
-            if self.pool.sort(term) == Sort::BOOL
-                && let Some((key, _)) = self.entry(term)
-            {
+            if self.pool.sort(term) == Sort::BOOL {
                 // An atom that stands as an argument is needed with the value that it has.
-                self.record(key, class == Class::TRUE);
+                self.record(term, class == Class::TRUE);
             }
         }
     }
 
     fn record_arguments(&mut self, term: Term) {
-        let Some(symbol) = self.pool.head(term) else { return };
+        let Some(symbol) = self.pool.head(term).map(|it| self.model.alias(it)) else { return };
         for (index, &arg) in self.pool.args(term).iter().enumerate() {
             let class = self.model.class(self.pool, arg);
             self.arguments.extend(class.map(|class| (Position { symbol, index }, class)));
         }
+    }
+
+    /// The needed terms and atoms that have arguments.
+    pub fn applications(&self) -> Vec<Term> {
+        let terms = self.mentioned.iter().chain(&self.known).copied();
+        terms.filter(|&term| !self.pool.args(term).is_empty()).collect()
+    }
+
+    pub fn depth(&self, term: Term) -> u32 {
+        self.depths.get(&term).copied().unwrap_or(0)
     }
 
     /// Whether a needed term has `class` at one of `positions`.
@@ -216,7 +244,7 @@ impl<'a> View<'a> {
     }
 
     #[inline]
-    pub fn value(&self, symbol: Symbol, args: Tuple) -> Option<bool> {
-        self.values.get(&(symbol, args)).copied()
+    pub fn value(&self, symbol: Symbol, args: &[Class]) -> Option<bool> {
+        self.values.get(&Signature::of(self.model.alias(symbol), args)).copied()
     }
 }

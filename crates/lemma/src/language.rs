@@ -51,6 +51,8 @@ pub(crate) struct Language {
     pub hidden: Set<Symbol>,
     /// The quantified subformulas and the defined relations, with their variables free.
     pub subformulas: Vec<Term>,
+    /// Those of them that say of a relation that it holds for some values, or for all.
+    pub projections: Vec<Term>,
     /// The literals that the assertions state for all values.
     truisms: Vec<Term>,
     recursion: Recursion,
@@ -105,8 +107,11 @@ impl Language {
         let is_relation = |&symbol: &Symbol| pool.info(symbol).range == Sort::BOOL;
         let (relations, functions) = symbols.into_iter().sorted().dedup().partition(is_relation);
         let mut subformulas = subformulas(pool, setting, budget)?;
-        subformulas
-            .retain(|&formula| pool.symbols_in([formula]).iter().all(|s| !hidden.contains(s)));
+        let mut projections = projections(pool, setting);
+        for formulas in [&mut subformulas, &mut projections] {
+            formulas.retain(|&it| pool.symbols_in([it]).iter().all(|s| !hidden.contains(s)));
+        }
+        subformulas.extend(&projections);
         Ok(Self {
             hidden,
             truisms: truisms(pool, setting),
@@ -120,6 +125,7 @@ impl Language {
             parameters,
             conditions,
             subformulas,
+            projections,
             orders: setting.universal.orders.clone(),
             variables: Map::default(),
         })
@@ -180,14 +186,30 @@ impl Language {
             let at = *used.entry(sort).and_modify(|count| *count += 1).or_default();
             let known = self.variables.entry(sort).or_default();
             if at == known.len() {
-                let initial = pool.sort_info(sort).name.chars().find(char::is_ascii_alphabetic);
-                let name = format!("{}{}", initial.unwrap_or('x').to_ascii_uppercase(), at + 1);
+                let name = format!("{}{}", stem(pool, sort), at + 1);
                 known.push(pool.var(&name, sort));
             }
             known[at]
         };
         sorts.into_iter().map(next).collect()
     }
+}
+
+/// The shortest start of the name of `sort` that no earlier sort's variables have: T, then Th.
+fn stem(pool: &Pool, sort: Sort) -> String {
+    let mut taken = Set::default();
+    let mut stem = String::new();
+    for earlier in pool.sorts().skip(1).take(sort.index()) {
+        let letters = pool.sort_info(earlier).name.chars().filter(char::is_ascii_alphabetic);
+        stem.clear();
+        for letter in letters.chain(std::iter::repeat('x')) {
+            stem.push(if stem.is_empty() { letter.to_ascii_uppercase() } else { letter });
+            if taken.insert(stem.clone()) {
+                break;
+            }
+        }
+    }
+    if stem.is_empty() { "Bool_".into() } else { stem }
 }
 
 /// The functions `f` for which one of `terms` compares something about `f(x)` with `x`.
@@ -251,4 +273,30 @@ fn subformulas(pool: &mut Pool, setting: &Setting, budget: &Budget) -> Result<Ve
         }
     }
     Ok(fit)
+}
+
+/// `∃z. r(x̄, z)` or `∀z. r(x̄, z)`, for each way in which the script quantifies a single atom.
+fn projections(pool: &mut Pool, setting: &Setting) -> Vec<Term> {
+    let mut seen = Set::default();
+    let mut projections = Vec::new();
+    for formula in pool.subterms(setting.normal.conjuncts.iter().map(|it| it.formula)) {
+        let Some((quantifier, bound, body)) = pool.binder(formula) else { continue };
+        let (atom, is_positive) = pool.unsigned(body);
+        let Some(symbol) = pool.head(atom).filter(|&it| pool.info(it).origin.is_users()) else {
+            continue;
+        };
+        let quantifier = if is_positive { quantifier } else { quantifier.dual() };
+        let is_bound = pool.args(atom).iter().map(|arg| bound.contains(arg)).collect_vec();
+        let domain = pool.info(symbol).domain.clone();
+        let is_proper = is_bound.contains(&true) && is_bound.contains(&false);
+        let is_order = setting.normal.orders.iter().any(|found| found.order.symbol == symbol);
+        if is_proper && !is_order && seen.insert((symbol, quantifier, is_bound.clone())) {
+            let args: Args = domain.iter().map(|&sort| pool.var("Z", sort)).collect();
+            let bound: Args = is_bound.iter().positions(|&it| it).map(|at| args[at]).collect();
+            let atom = pool.app(symbol, &args);
+            projections.push(pool.bind(quantifier, &bound, atom));
+        }
+    }
+    projections.truncate(MAX_SUBFORMULAS);
+    projections
 }

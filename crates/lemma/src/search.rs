@@ -75,12 +75,12 @@ pub fn discover(
     observer: &mut dyn Observer,
     budget: &Budget,
 ) -> Result<Option<Refutation>, Stop> {
-    let formulas = setting.universal.formulas().collect_vec();
+    let mut universal = setting.for_prover(pool, budget)?;
+    let formulas = universal.formulas().collect_vec();
     let orders = setting.intent.orders.iter().chain(&setting.universal.orders);
     let offered = pool.symbols_in(offers.iter().map(|offer| offer.sentence));
     let kept = orders.map(|order| order.symbol).chain(offered).collect();
     let Relevance { conjuncts, hidden } = Relevance::new(pool, &formulas, &kept, budget)?;
-    let mut universal = setting.universal.clone();
     universal.conjuncts = conjuncts.into_iter().map(|at| universal.conjuncts[at]).collect();
     let setting = Setting { universal: &universal, ..*setting };
 

@@ -72,7 +72,8 @@ impl<'a> Theory<'a> {
     ) -> Result<Self, Stop> {
         let orders = setting.universal.orders.clone();
         let acyclic = no_cycles(pool, &setting, budget)?;
-        let mut prover = Prover::new(pool, &orders, &acyclic, budget)?.with_naming(naming);
+        let mut prover = Prover::empty(&orders, naming);
+        prover.add(pool, &acyclic, budget)?;
         let stated = premises(setting.universal);
         let conjuncts =
             stated.chunks(1).map(|one| prover.offer(pool, one, budget)).try_collect()?;
@@ -169,6 +170,9 @@ impl<'a> Theory<'a> {
         let mut outcome = Outcome::NotGranted;
         if let Some(supposition) = self.suppose(pool, statements, attempt, budget)? {
             let mut prover = self.fork_for(&self.prover, &statements[0], budget);
+            if !statements[0].measures.is_empty() {
+                prover.focus_on(pool, supposition.case.sentence);
+            }
             let hypothesis = supposition.tell(pool, &mut prover, budget)?;
             prover.assume(self.assumptions(&attempt.omitted).into_iter().chain([hypothesis]));
             let supposition = supposition.case.sentence;
@@ -229,12 +233,13 @@ impl<'a> Theory<'a> {
     fn accept(&mut self, pool: &mut Pool, refuted: Refuted, budget: &Budget) -> Result<(), Stop> {
         let Refuted { statements, prover, supposition, .. } = refuted;
         if supposition == Term::TRUE {
-            self.proof.steps.push(Step::contradiction(prover.into_facts()));
+            self.proof.steps.push(Step::contradiction(prover.into_facts(pool)));
             self.is_refuted = true;
             return Ok(());
         }
         let id = TheoremId::new(self.proof.theorems.len());
-        let facts = core(pool, &self.proof.orders, prover.into_facts(), budget)?;
+        let facts = prover.into_facts(pool);
+        let facts = core(pool, &self.proof.orders, facts, budget)?;
         self.proof.theorems.push(Theorem { statements });
         self.proof.steps.push(Step { claim: Claim::Theorem(id), supposition, facts });
         let theorem = pool.not(supposition);

@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{Args, Op, Pool, Sort, Symbol, Term};
+use oscsat_logic::{Args, Nnf, Op, Pool, Sort, Symbol, Term};
 
 use crate::focus::{Focus, LITERAL, Literal, MAX_TERM_DEPTH, Weight};
 use crate::language::Language;
@@ -15,6 +15,8 @@ const MAX_SIGNATURES: usize = 12;
 const MAX_TERM_WEIGHT: Weight = 2;
 /// What it adds to the weight of an atom that it has a term twice, or sets a variable to a constant.
 const SPECIAL: Weight = 2;
+/// What it adds that an atom is quantified.
+const PROJECTION: Weight = 1;
 /// The most terms of one sort, and the most tuples of terms for one symbol.
 const MAX_TERMS: usize = 24;
 const MAX_TUPLES: usize = 600;
@@ -163,6 +165,19 @@ pub(crate) fn focus(
             literals.push(literal(atom));
         }
         literals.push(literal(denial));
+    }
+    for &projection in &language.projections {
+        let free = Args::from_slice(pool.free(projection));
+        let fitting = |&var: &Term| {
+            variables.iter().copied().filter(|&it| pool.sort(it) == pool.sort(var)).collect_vec()
+        };
+        for tuple in free.iter().map(fitting).multi_cartesian_product().collect_vec() {
+            let instance = pool.substitute(projection, &free, &tuple);
+            for formula in [instance, pool.not(instance)] {
+                let formula = Nnf::default().run(pool, formula, budget)?;
+                literals.push(Literal::new(formula, LITERAL + PROJECTION));
+            }
+        }
     }
     Ok(Focus::new(pool, language, variables, literals, terms))
 }

@@ -19,7 +19,9 @@ impl Pool {
     pub fn var_like(&mut self, term: Term) -> Term {
         let name = self.name(term);
         let stem = name.split('!').find(|part| !part.is_empty()).unwrap_or("x").to_owned();
-        self.var(&stem, self.sort(term))
+        let var = self.var(&stem, self.sort(term));
+        self.inherit_patterns(var, term);
+        var
     }
 
     /// `¬formula`.

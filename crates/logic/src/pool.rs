@@ -101,6 +101,10 @@ pub struct Pool {
     pub(crate) names: Set<String>,
     pub(crate) stems: Map<String, u32>,
     pub(crate) witnesses: Map<Term, Args>,
+    /// The user's patterns, under each of their variables.
+    pub(crate) patterns: Map<Term, Vec<Args>>,
+    /// The variables that stand in for one with patterns.
+    pub(crate) originals: Map<Term, Term>,
     pub(crate) journal: Journal,
     pub(crate) fault: Option<Fault>,
     nodes: Vec<Node>,
@@ -141,6 +145,8 @@ impl Default for Pool {
             names: Set::default(),
             stems: Map::default(),
             witnesses: Map::default(),
+            patterns: Map::default(),
+            originals: Map::default(),
             journal: Journal::default(),
             fault: None,
             nodes: Vec::new(),
@@ -326,6 +332,7 @@ impl Pool {
     /// symbols stay. Nothing else may refer to those terms any more.
     pub fn truncate(&mut self, mark: Mark) {
         self.journal.truncate(mark.notes);
+        self.forget_patterns(mark);
         self.witnesses.retain(|_, witnesses| {
             witnesses.retain(|witness| mark.covers(*witness));
             !witnesses.is_empty()

@@ -18,6 +18,17 @@ impl Pool {
         found
     }
 
+    /// Whether `term`, written out, has at most `size` subterms.
+    pub fn is_within(&self, term: Term, size: usize) -> bool {
+        let mut terms = vec![term];
+        let mut next = 0;
+        while let Some(&term) = terms.get(next).filter(|_| terms.len() <= size) {
+            terms.extend(self.args(term));
+            next += 1;
+        }
+        terms.len() <= size
+    }
+
     /// The symbol at the head of an application.
     pub fn head(&self, term: Term) -> Option<Symbol> {
         match self.op(term) {

@@ -1,28 +1,22 @@
-//! Which engines suit a problem, and what each does.
+//! What each engine does.
 
-use oscsat_budget::{Budget, Share, Stop};
+use oscsat_budget::{Budget, Stop};
 use oscsat_finder::Finder;
-use oscsat_induction::{brute_force, guided, least_counterexample};
+use oscsat_induction::{brute_force, guided, least_counterexample, with_stated_axioms};
+use oscsat_instantiate::Tactic;
 use oscsat_kernel::Rejection;
 use oscsat_lemma::Method;
-use oscsat_logic::{Pool, Problem, Shape};
-use oscsat_reduce::{Reduced, Reduction};
+use oscsat_logic::{Pool, Problem};
 use oscsat_structure::{Checker, Structure};
 
 use crate::decide::decide;
 use crate::lemmas;
-use crate::library::Library;
+use crate::plan::Plan;
 use crate::z3::{confirm, first_order};
-use crate::{Analysis, Engine, Evidence, Proved, Request, Statistics, Strategy};
+use crate::{Analysis, Engine, Evidence, Proved, Request, Statistics};
 
-/// An OSC problem is left to the decision procedure alone while its grounding has at most this
-/// many terms, or is at most this many times its own size.
-const SMALL_GROUNDING: u64 = 2_000_000;
-const SMALL_GROWTH: u64 = 8;
-/// The same for a problem that is also in EPR, where the other engines are complete too.
-const SMALL_EPR_GROUNDING: u64 = 5_000;
-/// Up to this size the decision procedure runs beside the other engines.
-const LARGE_GROUNDING: u64 = 8_000_000;
+/// Proofs without induction seldom need deeper terms than this, and a spurious chain soon has them.
+const SHALLOW: u32 = 4;
 /// The effort for finding a finite model once there is an infinite one; more if that is useless.
 const FINITE_EFFORT: u64 = 1_000_000;
 const PATIENT_FINITE_EFFORT: u64 = 100_000_000;
@@ -49,103 +43,7 @@ impl From<Rejection> for Setback {
     }
 }
 
-/// An engine, with its share of the effort.
-#[derive(Clone, Copy)]
-pub(crate) struct Offer {
-    pub engine: Engine,
-    pub share: Share,
-}
-
-/// The engines for a problem.
-pub(crate) struct Plan {
-    pub offers: Vec<Offer>,
-    pub reduced: Option<Reduced>,
-    pub library: Library,
-}
-
 impl Plan {
-    pub fn new(
-        pool: &mut Pool,
-        analysis: &Analysis,
-        strategy: Strategy,
-        budget: &Budget,
-    ) -> Result<Self, Stop> {
-        let (is_epr, mut reduced) = (analysis.graph.cycles().is_empty(), None);
-        if let (Some(order), Some(_), Strategy::Auto) =
-            (analysis.osc_order(), analysis.osc_semantics(), strategy)
-        {
-            let reduction = Reduction::new(pool, &analysis.universal, &analysis.graph, order);
-            let small = if is_epr { SMALL_EPR_GROUNDING } else { SMALL_GROUNDING }
-                .max(SMALL_GROWTH * pool.size() as u64);
-            if reduction.size(pool) <= if is_epr { small } else { small.max(LARGE_GROUNDING) } {
-                let done = reduction.run(pool, budget)?;
-                match done.instantiated_size(pool) {
-                    size if size <= small => {
-                        let offers = vec![Offer { engine: Engine::Osc, share: Share::steady(1) }];
-                        return Ok(Self {
-                            offers,
-                            reduced: Some(done),
-                            library: Library::default(),
-                        });
-                    }
-                    size => reduced = (size <= LARGE_GROUNDING && !is_epr).then_some(done),
-                }
-            }
-        }
-        Ok(Self::portfolio(pool, analysis, strategy, reduced))
-    }
-
-    /// Several engines; the decision procedure among them if there is a `reduced` formula.
-    pub fn portfolio(
-        pool: &Pool,
-        analysis: &Analysis,
-        strategy: Strategy,
-        reduced: Option<Reduced>,
-    ) -> Self {
-        let is_epr = analysis.graph.cycles().is_empty();
-        // EPR has the finite-model property, so for partial orders all semantics agree on it.
-        let intent = &analysis.question.intent;
-        let needs_induction =
-            !is_epr || intent.orders.iter().any(|order| order.shape == Shape::Relation);
-        let may_induct = needs_induction && !analysis.setting(&[], &[]).inductions().is_empty();
-        let may_be_infinite = analysis
-            .graph
-            .cycles()
-            .iter()
-            .any(|cycle| cycle.iter().all(|edge| !intent.bounds(edge.from)));
-        let uses = |this: Strategy| {
-            may_induct
-                && (strategy == this || strategy == Strategy::Auto && this != Strategy::BruteForce)
-        };
-        let is_quantified =
-            analysis.universal.formulas().any(|formula| pool.is_quantified(formula));
-        let is_baseline = uses(Strategy::BruteForce);
-        let first_order = Share::steady(if may_induct { 1 } else { 4 });
-        let finite = match (is_epr, may_induct) {
-            (true, _) => Share::steady(4),
-            (false, true) => Share { early: 3, late: 2 },
-            (false, false) => Share::steady(2),
-        };
-        let offers = [
-            (Engine::Osc, Share { early: 12, late: 24 }, reduced.is_some()),
-            (Engine::BruteForce, Share::steady(8), is_baseline),
-            (Engine::Goal, Share { early: 4, late: 3 }, uses(Strategy::Goal)),
-            (Engine::Instantiation, first_order, !is_baseline),
-            (Engine::FiniteModels, finite, is_quantified || may_induct),
-            (Engine::Lemmas, Share { early: 6, late: 12 }, uses(Strategy::Lemmas)),
-            (Engine::Invariants, Share { early: 3, late: 12 }, uses(Strategy::Lemmas)),
-            (Engine::Guided, Share { early: 4, late: 1 }, uses(Strategy::Guided)),
-            (Engine::Templates, Share::steady(2), may_be_infinite && !is_baseline),
-            (Engine::Z3, first_order, !is_baseline),
-        ];
-        let offers = offers.into_iter().filter(|&(_, _, is_offered)| is_offered);
-        Self {
-            offers: offers.map(|(engine, share, _)| Offer { engine, share }).collect(),
-            reduced,
-            library: Library::default(),
-        }
-    }
-
     /// Runs one engine. `None` if it gives up.
     pub fn run(
         &self,
@@ -175,12 +73,19 @@ impl Plan {
             }
             Engine::Instantiation => {
                 let mut prover = setting.prover(pool, &[], budget)?;
-                if !prover.run(pool, budget)? {
+                let early = prover.run_within_depth(pool, SHALLOW, budget)?;
+                budget.end_opening();
+                if !early.map_or_else(|| prover.run(pool, budget), Ok)? {
                     let model = prover.model(pool, &analysis.universal.orders);
                     return Ok(if_model(model, problem, analysis, budget)?);
                 }
-                Some(setting.refutation(prover))
+                Some(setting.refutation(pool, prover))
             }
+            Engine::Triggers => {
+                let mut prover = setting.prover(pool, &[], budget)?.with_tactic(Tactic::Triggers);
+                prover.run(pool, budget)?.then(|| setting.refutation(pool, prover))
+            }
+            Engine::StatedAxioms => with_stated_axioms(pool, &setting, budget)?,
             Engine::Goal => least_counterexample(pool, &setting, budget)?,
             Engine::Lemmas | Engine::Invariants => {
                 let method =

@@ -11,6 +11,7 @@ mod lean;
 mod lemmas;
 mod library;
 mod minimize;
+mod plan;
 mod question;
 mod race;
 mod request;

@@ -7,7 +7,8 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop, Turns};
 use oscsat_logic::Problem;
 
-use crate::engines::{Offer, Plan, Setback};
+use crate::engines::Setback;
+use crate::plan::{Offer, Plan};
 use crate::threads::{Crew, surviving};
 use crate::{Analysis, Engine, Failure, Incident, Reason, Request, Solved, Statistics};
 

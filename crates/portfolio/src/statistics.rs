@@ -29,6 +29,10 @@ pub enum Engine {
     Lemmas,
     /// The search for lemmas among all simple formulas.
     Invariants,
+    /// Instantiation by triggers, up to congruence.
+    Triggers,
+    /// Instantiation, with the script's own induction axioms at the terms of its goal.
+    StatedAxioms,
 }
 
 impl fmt::Display for Engine {
@@ -45,6 +49,8 @@ impl fmt::Display for Engine {
             Self::BruteForce => "brute-force",
             Self::Lemmas => "lemmas",
             Self::Invariants => "invariants",
+            Self::Triggers => "triggers",
+            Self::StatedAxioms => "stated-axioms",
         })
     }
 }

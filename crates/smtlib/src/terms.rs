@@ -125,7 +125,7 @@ impl Context {
         result
     }
 
-    /// Patterns and other attributes only steer a solver, so all but `:named` are skipped.
+    /// Attributes other than `:named` and `:pattern` are skipped.
     fn annotated(
         &mut self,
         body: Expr,
@@ -133,12 +133,26 @@ impl Context {
         budget: &Budget,
     ) -> Result<Term, Error> {
         let term = self.term(body, budget)?;
-        for (keyword, &name) in attributes.iter().tuple_windows() {
+        for (keyword, &value) in attributes.iter().tuple_windows() {
             if keyword.is(":named") && self.pool.is_closed(term) {
-                self.define(name, Vec::new(), term)?;
+                self.define(value, Vec::new(), term)?;
+            } else if keyword.is(":pattern") {
+                self.trigger(value, budget)?;
             }
         }
         Ok(term)
+    }
+
+    /// A pattern only steers the search, so one that cannot be read is no error.
+    fn trigger(&mut self, pattern: Expr, budget: &Budget) -> Result<(), Error> {
+        let terms: Result<Vec<Term>, Error> =
+            pattern.children().iter().map(|&term| self.term(term, budget)).collect();
+        match terms {
+            Ok(terms) => self.pool.add_pattern(&terms),
+            Err(Error::Script(_)) => {}
+            Err(other) => return Err(other),
+        }
+        Ok(())
     }
 
     fn matching(&mut self, subject: Expr, cases: Expr, budget: &Budget) -> Result<Term, Error> {

@@ -53,6 +53,8 @@ fn each_kind_of_lemma_is_found_and_its_proof_checks() {
         ("induction/hsm-key-wrapping", "sensitive"),
         ("induction/sandbox-no-new-privs", "by the same induction"),
         ("induction/two-phase-commit-trace", "Lemma 3"),
+        ("induction/in-sync-replicas", "isr_at_"),
+        ("induction/futex-wakeup", "Z. "),
         ("naturals/lexicographic-pairs", ", then "),
         ("naturals/plus-zero", "∃Z"),
     ] {
@@ -139,6 +141,16 @@ fn lemmas_are_explained_in_the_users_symbols() {
     let answer: Value =
         serde_json::from_str(&run(&format!("{arguments} --json"), &script).ok()).unwrap();
     assert_snapshot!(serde_json::to_string_pretty(&answer["proof"]["lemmas"]).unwrap());
+}
+
+#[test]
+fn sorts_with_one_initial_get_different_variables() {
+    let answer = solved(&Fixture::named("induction/futex-wakeup"));
+    for lemma in proof(&answer).lemmas() {
+        let (variables, _) = lemma.sentence.split_once(". ").unwrap();
+        assert!(variables.trim_start_matches('∀').split(", ").all_unique(), "{}", lemma.sentence);
+    }
+    assert!(proof(&answer).explain().contains("(Th1 Thread)"));
 }
 
 #[test]

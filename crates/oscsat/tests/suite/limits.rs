@@ -126,7 +126,10 @@ fn an_interrupt_answers_unknown_with_what_was_tried() {
         .unwrap()
     });
     assert_eq!(answer.verdict(), &Verdict::Unknown(Reason::Interrupted));
-    assert_eq!(answer.reason().unwrap(), "interrupted; tried instantiation, finite-models, z3");
+    assert_eq!(
+        answer.reason().unwrap(),
+        "interrupted; tried instantiation, finite-models, triggers, z3"
+    );
 }
 
 #[test]

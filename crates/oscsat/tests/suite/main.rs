@@ -14,6 +14,7 @@ mod orders;
 mod proofs;
 mod properties;
 mod protocol;
+mod prover;
 mod reference;
 mod resources;
 mod scopes;

@@ -10,7 +10,8 @@ use oscsat_smtlib::read_sentences;
 
 use super::{EFFORT, generate, read, solved, under};
 use crate::decide::decide;
-use crate::engines::{Plan, Setback};
+use crate::engines::Setback;
+use crate::plan::Plan;
 use crate::{
     Analysis, Engine, Evidence, Failure, Incident, Proved, Reason, Request, Statistics, Strategy,
     solve,

@@ -11,12 +11,13 @@ use std::process::{Command, Stdio};
 use itertools::Itertools;
 use oscsat_budget::{Budget, Signal};
 use oscsat_kernel::Basis;
-use oscsat_logic::{Problem, Semantics};
+use oscsat_logic::{Problem, Semantics, with_shared_names};
 use oscsat_render::certificate;
 use oscsat_smtlib::{Context, Reader};
 
-use crate::engines::Plan;
+use crate::engines::Setback;
 use crate::library::Library;
+use crate::plan::Plan;
 use crate::{Analysis, Evidence, LeanProof, Solved};
 use crate::{Engine, Request, Statistics, solve};
 
@@ -32,7 +33,11 @@ fn alone(engine: Engine, problem: &Problem, request: &Request) -> Option<bool> {
     let run = || {
         Ok(plan.run(engine, &mut problem, &analysis, request, &mut Statistics::default(), &budget))
     };
-    Some(matches!(budget.within(effort, run).ok()??.ok()??, Evidence::Model(_)))
+    match budget.within(effort, run).ok()?? {
+        Ok(evidence) => Some(matches!(evidence?, Evidence::Model(_))),
+        Err(Setback::Stopped(_)) => None,
+        Err(Setback::Rejected(why)) => panic!("{engine}: {why}"),
+    }
 }
 
 fn read(script: &str) -> Problem {
@@ -56,8 +61,19 @@ fn solved(problem: &Problem, request: &Request) -> Solved {
 #[test]
 fn no_engine_contradicts_the_decision_procedure() {
     use Engine::*;
-    let engines =
-        [Instantiation, FiniteModels, Z3, Templates, Goal, Guided, BruteForce, Lemmas, Invariants];
+    let engines = [
+        Instantiation,
+        FiniteModels,
+        Z3,
+        Templates,
+        Goal,
+        Guided,
+        BruteForce,
+        Lemmas,
+        Invariants,
+        Triggers,
+        StatedAxioms,
+    ];
     let mut answered = BTreeSet::new();
     for (generated, &semantics) in
         generate::problems(11, 30).iter().cartesian_product(Semantics::ALL)
@@ -119,12 +135,72 @@ fn normal_forms_keep_the_meaning_that_z3_gives_the_input() {
     let (request, mut compared) = (Request::default(), 0);
     for script in generate::wild_scripts(12, 300) {
         let problem = read(&script);
-        let answers = [Engine::Z3, Engine::Instantiation, Engine::FiniteModels]
-            .map(|engine| alone(engine, &problem, &request));
+        let answers = [
+            Engine::Z3,
+            Engine::Instantiation,
+            Engine::FiniteModels,
+            Engine::Triggers,
+            Engine::StatedAxioms,
+        ]
+        .map(|engine| alone(engine, &problem, &request));
         assert!(answers.iter().flatten().all_equal(), "{answers:?}\n{script}");
         compared += usize::from(answers.iter().flatten().count() > 1);
     }
     assert!(compared > 250, "{compared}");
+}
+
+/// `script` with twins of `p`, `r` and `k` in every other assertion, and a relation that nothing uses.
+fn framed(script: &str) -> String {
+    let frames = "(declare-fun p1 (S) Bool) (declare-fun p2 (S) Bool) (declare-fun r1 (S S) Bool)
+        (declare-fun k1 (Bool) S) (declare-fun idle (S S) Bool)
+        (assert (forall ((x S) (y S)) (and (= (p1 x) (p x)) (= (p1 y) (p2 y)) (= (r1 y x) (r y x)))))
+        (assert (forall ((s Bool)) (= (k s) (k1 s))))
+        (assert (forall ((x S) (y S)) (= (idle x y) (or (r1 y x) (and (= x a) (p y))))))";
+    let (header, assertions) = script.split_at(script.find("(assert").unwrap());
+    let twin =
+        |line: &str| line.replace("(p ", "(p2 ").replace("(r ", "(r1 ").replace("(k ", "(k1 ");
+    let mixed = |(at, line): (usize, &str)| if at % 2 == 0 { twin(line) } else { line.into() };
+    format!("{header}{frames}{}", assertions.lines().enumerate().map(mixed).join("\n"))
+}
+
+#[test]
+fn frames_and_blocked_clauses_change_no_verdict() {
+    let request = Request::default();
+    let mut answers = Vec::new();
+    for script in generate::wild_scripts(14, 300) {
+        let (plain, framed) = (read(&script), read(&framed(&script)));
+        let Some(is_sat) = alone(Engine::Z3, &plain, &request) else { continue };
+        if alone(Engine::Instantiation, &plain, &request).is_some() {
+            assert_eq!(alone(Engine::Instantiation, &framed, &request), Some(is_sat), "{script}");
+            answers.push(is_sat);
+        }
+        let by_triggers = alone(Engine::Triggers, &framed, &request);
+        assert!(by_triggers.is_none_or(|found| found == is_sat), "{script}");
+    }
+    let models = answers.iter().filter(|&&is_sat| is_sat).count();
+    assert!(models > 40 && answers.len() - models > 40, "{models} of {}", answers.len());
+}
+
+#[test]
+fn shared_names_change_no_verdict() {
+    let mut proofs = 0;
+    for wild in generate::wild_scripts(15, 200) {
+        let script = wild
+            + "(assert (forall ((y S)) (= (p y) (m q y)))) (assert (forall ((y S)) (=> (r y a) (m s y))))
+               (assert (not (m s b))) (assert (m q a))";
+        let (mut problem, budget) = (read(&script), Budget::unlimited());
+        let analysis = Analysis::new(&mut problem, &Request::default(), &budget).unwrap();
+        if with_shared_names(&mut problem.pool, &analysis.normal.conjuncts, &budget)
+            .unwrap()
+            .is_some()
+        {
+            let [by_z3, named] = [Engine::Z3, Engine::StatedAxioms]
+                .map(|engine| alone(engine, &read(&script), &Request::default()));
+            assert_eq!(by_z3 == Some(false), named == Some(false), "{script}");
+            proofs += usize::from(named.is_some());
+        }
+    }
+    assert!(proofs > 20, "{proofs}");
 }
 
 #[test]

@@ -1,0 +1,99 @@
+//! Frame conditions, `∀x̄. new_r(x̄) = r(x̄)`, of which a verification condition has many.
+//!
+//! The ground solver takes both symbols for one, so the prover needs no instance of them. Those that
+//! the proof needs are added at the end.
+
+use itertools::Itertools;
+use oscsat_logic::{Args, Map, Op, Order, Pool, Set, Symbol, Term};
+use oscsat_proof::{Fact, Source};
+
+use crate::rule::Stated;
+
+/// A clause that relates two symbols, at the same distinct variables.
+#[derive(Clone)]
+struct Link {
+    source: Source,
+    formula: Term,
+    args: Args,
+}
+
+/// That a symbol is the same as another.
+#[derive(Clone)]
+struct Frame {
+    other: Symbol,
+    /// One equation, or an implication each way.
+    links: Vec<Link>,
+}
+
+/// A forest of symbols, in which each is the same as its parent.
+#[derive(Clone, Default)]
+pub(crate) struct Frames(Map<Symbol, Frame>);
+
+/// The symbols `[a, b]` of a clause `a(x̄) = b(x̄)` or `a(x̄) → b(x̄)`, and `x̄`.
+fn linked(pool: &Pool, clause: &[Term]) -> Option<([Symbol; 2], Args)> {
+    let [left, right] = match *clause {
+        [only] if pool.op(only) == Op::Eq => pool.args(only).try_into().ok()?,
+        [a, b] | [b, a] if pool.op(a) == Op::Not => [pool.args(a)[0], b],
+        _ => return None,
+    };
+    let args = pool.args(left);
+    let is_general = args.iter().all(|&arg| pool.is_var(arg)) && args.iter().all_unique();
+    let symbols = [pool.head(left)?, pool.head(right)?];
+    (is_general && !args.is_empty() && args == pool.args(right)).then(|| (symbols, args.into()))
+}
+
+impl Frames {
+    /// Takes the frame conditions out of `clauses`, apart from those of the `orders`.
+    pub fn extract(pool: &mut Pool, clauses: &mut Vec<Stated>, orders: &[Order]) -> Self {
+        let mut frames = Self::default();
+        let mut implications = Map::<[Symbol; 2], Link>::default();
+        let mut taken = Set::default();
+        for stated in clauses.iter() {
+            let Some(([a, b], args)) = linked(pool, &stated.clause) else { continue };
+            let formula = pool.or(stated.clause.iter().copied());
+            let mut links = vec![Link { source: stated.premise.source, formula, args }];
+            if stated.clause.len() == 2 {
+                implications.insert([a, b], links[0].clone());
+                let Some(converse) = implications.get(&[b, a]) else { continue };
+                links.push(converse.clone());
+            }
+            let is_order = orders.iter().any(|order| [a, b].contains(&order.symbol));
+            let child = [a, b].into_iter().find(|symbol| !frames.0.contains_key(symbol));
+            if let Some(child) = child.filter(|_| !is_order && frames.root(a) != frames.root(b)) {
+                taken.extend(links.iter().map(|link| link.formula));
+                frames.0.insert(child, Frame { other: if child == a { b } else { a }, links });
+            }
+        }
+        clauses.retain(|it| it.clause.len() > 2 || !taken.contains(&pool.or(it.clause.clone())));
+        frames
+    }
+
+    fn root(&self, mut symbol: Symbol) -> Symbol {
+        while let Some(frame) = self.0.get(&symbol) {
+            symbol = frame.other;
+        }
+        symbol
+    }
+
+    /// For each symbol that is the same as another, the one that stands for both.
+    pub fn aliases(&self) -> Map<Symbol, Symbol> {
+        self.0.keys().map(|&symbol| (symbol, self.root(symbol))).collect()
+    }
+
+    /// The instances by which each of `terms` is the same as with its alias.
+    pub fn facts(&self, pool: &mut Pool, terms: &[Term]) -> Vec<Fact> {
+        let mut facts = Vec::new();
+        for &term in terms {
+            let mut symbol = pool.head(term);
+            while let Some(frame) = symbol.and_then(|symbol| self.0.get(&symbol)) {
+                for link in &frame.links {
+                    let by_variable = link.args.iter().zip(pool.args(term)).sorted();
+                    let values: Args = by_variable.map(|(_, &value)| value).collect();
+                    facts.push(Fact::instance(pool, link.source, link.formula, &values));
+                }
+                symbol = Some(frame.other);
+            }
+        }
+        facts
+    }
+}
