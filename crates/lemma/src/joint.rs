@@ -169,6 +169,7 @@ impl Joint {
         let occurs = pool.exists(&variables, counterexample);
         let premise = tentative(pool, occurs, budget)?;
         let mut prover = theory.fork_for(&self.prover, statement, budget);
+        prover.focus_on(pool, occurs);
         prover.add(pool, &[premise], budget)?;
         let standing = self.members.iter().filter(|m| !matches!(m.standing, Standing::Dropped));
         prover.assume(

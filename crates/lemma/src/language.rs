@@ -54,7 +54,7 @@ pub(crate) struct Language {
     /// Those of them that say of a relation that it holds for some values, or for all.
     pub projections: Vec<Term>,
     /// The literals that the assertions state for all values.
-    truisms: Vec<Term>,
+    pub truisms: Vec<Term>,
     recursion: Recursion,
     /// The shapes of the atoms of the assertions.
     shapes: Set<Shape>,

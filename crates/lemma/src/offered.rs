@@ -1,10 +1,10 @@
 //! Conjectures that are not guessed: the user's lemmas, those of earlier queries, the goal itself,
-//! and inductions with no pattern at all.
+//! the mirror images of equations, and inductions with no pattern at all.
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_induction::{Case, Setting, goals};
-use oscsat_logic::{Lifter, Nnf, Op, Pool, Term};
+use oscsat_logic::{Lifter, Nnf, Op, Pool, Symbol, Term};
 
 use crate::agenda::Rank;
 use crate::conjecture::{Conjecture, Provenance, is_granted, may_recur, measures};
@@ -15,6 +15,9 @@ use crate::step::Omitted;
 const MAX_PARTS: usize = 32;
 const GOAL_RANK: Rank = 9;
 const BARE_RANK: Rank = 9;
+const MIRROR_RANK: Rank = 3;
+/// Larger equations are not mirrored.
+const MAX_EQUATION_SIZE: usize = 40;
 
 /// A sentence that is to be tried before any guess.
 #[derive(Clone, Copy, Debug)]
@@ -91,6 +94,54 @@ pub(crate) fn of_goal(
         let mut conjecture = of_case(pool, setting, case, Provenance::Goal, GOAL_RANK);
         conjecture.measures.retain(|measure| may_recur(pool, language, measure, case.matrix));
         conjectures.extend((!conjecture.measures.is_empty()).then_some(conjecture));
+    }
+    Ok(conjectures)
+}
+
+/// `term` with the two arguments of `function` exchanged wherever it is applied.
+fn mirrored(pool: &mut Pool, term: Term, function: Symbol) -> Term {
+    pool.replace(term, &mut |pool, part| {
+        let &[left, right] = pool.args(part) else { return None };
+        (pool.head(part) == Some(function)).then(|| {
+            let args = [right, left].map(|arg| mirrored(pool, arg, function));
+            pool.app(function, &args)
+        })
+    })
+}
+
+/// The script defines an operation on the ordered sort by recursion on one argument. These are its
+/// equations for the other argument, which an induction on that one needs.
+pub(crate) fn of_equations(
+    pool: &mut Pool,
+    setting: &Setting,
+    language: &Language,
+    budget: &Budget,
+) -> Result<Vec<Conjecture>, Stop> {
+    let is_operation = |&&symbol: &&Symbol| {
+        let info = pool.info(symbol);
+        language.is_inductive(info.range) && info.domain == [info.range; 2]
+    };
+    let operations = language.functions.iter().filter(is_operation).copied().collect_vec();
+    let mut conjectures = Vec::new();
+    for (&function, &equation) in operations.iter().cartesian_product(&language.truisms) {
+        budget.spend(100)?;
+        if pool.op(equation) == Op::Eq
+            && pool.is_within(equation, MAX_EQUATION_SIZE)
+            && let Some(image) =
+                Some(mirrored(pool, equation, function)).filter(|&it| it != equation)
+        {
+            let pattern = pool.not(image);
+            let variables = pool.free(pattern).to_vec();
+            let provenance = Provenance::Guess { parent: None };
+            conjectures.push(conjecture(
+                pool,
+                setting,
+                pattern,
+                &variables,
+                provenance,
+                MIRROR_RANK,
+            ));
+        }
     }
     Ok(conjectures)
 }

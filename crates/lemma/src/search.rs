@@ -137,7 +137,9 @@ impl Search<'_> {
         for _ in setting.inductions() {
             while self.board.open_count() > 1 && !self.is_over() && self.try_joint()? {}
         }
-        for conjecture in offered::of_goal(self.pool, &setting, &self.language, self.budget)? {
+        let goal = offered::of_goal(self.pool, &setting, &self.language, self.budget)?;
+        let equations = offered::of_equations(self.pool, &setting, &self.language, self.budget)?;
+        for conjecture in goal.into_iter().chain(equations) {
             self.board.insert(self.pool, conjecture);
         }
         let bare = offered::bare(self.pool, &setting, &mut self.language);

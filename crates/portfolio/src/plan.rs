@@ -82,9 +82,9 @@ impl Traits {
             return (engine == Engine::BruteForce).then_some(Share::steady(8));
         }
         let (early, late) = match engine {
-            Engine::Goal if uses(Strategy::Goal) => (7, 6),
-            Engine::Lemmas if uses(Strategy::Lemmas) => (6, 12),
-            Engine::Invariants if uses(Strategy::Lemmas) => (3, 12),
+            Engine::Goal if uses(Strategy::Goal) => (8, 4),
+            Engine::Lemmas if uses(Strategy::Lemmas) => (8, 12),
+            Engine::Invariants if uses(Strategy::Lemmas) => (5, 12),
             Engine::Guided if uses(Strategy::Guided) => (4, 1),
             // Its opening ends early once the query looks as if it needed induction.
             Engine::Instantiation if self.may_induct => (20, 1),
@@ -98,7 +98,9 @@ impl Traits {
             Engine::Z3 => (4, 4),
             Engine::FiniteModels if !self.is_quantified && !self.may_induct => return None,
             Engine::FiniteModels if self.is_epr => (4, 4),
+            Engine::FiniteModels if self.may_induct => (3, 1),
             Engine::FiniteModels => (3, 2),
+            Engine::Templates if self.may_be_infinite && self.may_induct => (3, 1),
             Engine::Templates if self.may_be_infinite => (2, 2),
             _ => return None,
         };
