@@ -41,10 +41,11 @@ class Bench:
     def ask(self, solver, case):
         """The solver's fastest answer over its encodings; None if it does not apply."""
         offers, best = attempts(solver, case, self.options.oscsat), {"verdict": None}
+        most = report.LEMMA_LIMIT if case.suite in report.LEMMA_SUITES else self.options.limit
         for attempt in offers:
             series = (solver, attempt.encoding, case.name.rpartition("-")[0], case.semantics)
             script = None if series in self.stopped else attempt.script()
-            limit = min(self.options.limit, 2 * best.get("seconds", self.options.limit) + 0.1)
+            limit = min(most, 2 * best.get("seconds", most) + 0.1)
             result = script and self.measure(attempt.command, script, limit)
             said = verdicts(result.output) & set(attempt.conclusive) if result else set()
             if len(said) > 1 or said and case.expected not in (None, *said):
@@ -57,7 +58,9 @@ class Bench:
         return best if offers else None
 
     def row(self, case):
-        answers = {solver: self.ask(solver, case) for solver in self.options.solvers}
+        # Without induction no peer can prove these.
+        solvers = ["oscsat"] if case.suite in report.LEMMA_SUITES else self.options.solvers
+        answers = {solver: self.ask(solver, case) for solver in solvers}
         answers = {solver: answer for solver, answer in answers.items() if answer}
         cells = (f"{solver} {report.cell(answer)}" for solver, answer in answers.items())
         print(f"{case.name} {case.semantics}: {', '.join(cells)}", file=sys.stderr)
@@ -124,7 +127,10 @@ def main():
         stored.write_text(json.dumps(run(options), indent=1))
     results = json.loads(stored.read_text())
     (options.out / "report.md").write_text(report.summary(results) + report.details(results))
-    plots.cactus(results, options.out / "cactus.svg")
+    rows, limit = results["rows"], results["limit"]
+    shared = [row for row in rows if row["suite"] not in report.LEMMA_SUITES]
+    plots.cactus(shared, limit, options.out / "cactus.svg")
+    plots.cactus(report.first_order(rows), limit, options.out / "first-order.svg")
     plots.growth(results, options.out / "growth.svg")
     print(f"{report.summary(results)}\nEvery run, and the plots: {options.out}")
     sys.exit(1 if report.wrong(results) else 0)

@@ -1,5 +1,7 @@
 """The cactus plot, and the growth of time with size in each family."""
 
+from pathlib import Path
+
 from matplotlib import rcParams
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullLocator
@@ -23,17 +25,20 @@ def time_axis(axes, limit):
     axes.grid(color="#eeeeee")
 
 
-def cactus(results, path):
+def cactus(rows: list[dict], limit: float, path: Path) -> None:
     figure = Figure(figsize=(8, 3.8), layout="constrained")
     axes = figure.subplots()
     for solver, (colour, _) in STYLES.items():
-        asked = [seconds(row, solver) for row in results["rows"] if solver in row["answers"]]
+        asked = [seconds(row, solver) for row in rows if solver in row["answers"]]
+        if not asked:
+            continue
         times = sorted(time for time in asked if time < NEVER)
         name = f"{solver}: {len(times)} of {len(asked)}"
         axes.plot(range(1, len(times) + 1), times, color=colour, label=name)
-    time_axis(axes, results["limit"])
+    time_axis(axes, limit)
     axes.set(xlabel="cases answered", ylabel="seconds for each", xlim=0)
-    axes.legend(loc="upper left", bbox_to_anchor=(0.42, 1), frameon=False)
+    if rows:
+        figure.legend(loc="outside upper center", ncols=5, frameon=False)
     figure.savefig(path, metadata={"Date": None})
 
 

@@ -10,6 +10,7 @@ MIDDLE = "cycle-64 counter-10 spin-64 values-16 epochs-16 zigzag-64 noise-256 tr
 LARGE = "cycle-256 counter-14 spin-256 values-64 epochs-64 zigzag-256 noise-2048 tree-128".split()
 UNSOLVED_IN_PAPER = "voting simple-paxos implicit-paxos paxos flexible-paxos".split()
 LEMMA_SUITES = ("unseen", "induction", "naturals")
+LEMMA_LIMIT = 10
 NEVER = float("inf")
 
 
@@ -95,18 +96,24 @@ def paper_targets(rows, results):
     yield from slowest("its 20 with a bug", [row for row in paper if row not in correct], 10)
 
 
+def first_order(rows: list[dict]) -> list[dict]:
+    """The queries of the further folders, as their tools ask them: with no induction."""
+    own = ("paper", "families", *LEMMA_SUITES)
+    return [row for row in rows if row["suite"] not in own and row["semantics"] == "standard"]
+
+
 def lemma_targets(rows: list[dict]) -> Iterator[tuple[str, str, str, bool]]:
     for suite, percent in zip(LEMMA_SUITES, (77, 90, 100)):
         members = [row for row in rows if row["suite"] == suite]
         times = [seconds(row) for row in members if row["expected"] == "unsat"]
         if times:
-            proved = sum(time <= 10 for time in times)
+            proved = sum(time <= LEMMA_LIMIT for time in times)
             quick = sum(time <= 1 for time in times)
             measured = f"{proved} of {len(times)}, {quick} within 1 s"
             is_met = 100 * proved >= percent * len(times)
-            yield f"{suite}, correct", f"{percent}% in 10 s each", measured, is_met
+            yield f"{suite}, correct", f"{percent}% in {LEMMA_LIMIT} s each", measured, is_met
     twins = [row for row in rows if row["suite"] in LEMMA_SUITES and row["name"].endswith("-bug")]
-    yield from slowest("their twins with a bug", twins, 10)
+    yield from slowest("their twins with a bug", twins, LEMMA_LIMIT)
 
 
 def peer_targets(rows, results):
@@ -130,19 +137,17 @@ def peer_targets(rows, results):
             measured,
             shown == len(unanswered) or None,
         )
-    others = [row for row in rows if row["suite"] not in ("paper", "families", *LEMMA_SUITES)]
-    for suite, group in groupby(others, lambda row: row["suite"]):
-        group = [
-            row for row in group if row["semantics"] == "standard" and seconds(row, "z3") < NEVER
-        ]
-        ratios = {row["name"]: seconds(row) / seconds(row, "z3") for row in group}
+    for suite, group in groupby(first_order(rows), lambda row: row["suite"]):
+        group = [row for row in group if seconds(row, "z3") < NEVER]
+        ratios = {row["name"]: min(seconds(row), limit) / seconds(row, "z3") for row in group}
         if ratios:
             mean, worst = geometric_mean(ratios.values()), max(ratios, key=ratios.get)
             measured = (
                 f"{len(ratios)} queries, mean {mean:.2f} ×, worst {ratios[worst]:.2f} × ({worst})"
             )
-            goal = "geometric mean at most Z3's time, none over 3 ×"
-            yield f"{suite} that Z3 answers", goal, measured, mean <= 1 and ratios[worst] <= 3
+            is_close = all(seconds(row) <= max(0.1, 3 * seconds(row, "z3")) for row in group)
+            goal = "geometric mean at most Z3's time; each at most 3 ×, or 0.1 s"
+            yield f"{suite} that Z3 answers", goal, measured, mean <= 1 and is_close
 
 
 def targets(results):

@@ -67,6 +67,8 @@ def attempts(solver, case, oscsat):
     # Their models are finite, and a finite partial order obeys every semantics.
     command = ["z3", "-smt2"] if solver == "z3" else ["cvc5", "--lang=smt2", "--finite-model-find"]
     offers = [as_written(command)]
+    if solver == "cvc5" and not case.is_osc:
+        offers.insert(0, as_written(["cvc5", "--lang=smt2"]))
     if case.is_osc and case.semantics != "standard":
         axioms = stage("axioms", f"--semantics={case.semantics}", "--over=types")
         offers.append(Attempt("with axioms", command, axioms))

@@ -93,7 +93,7 @@ impl Traits {
             Engine::Triggers if self.is_epr || !self.has_functions => return None,
             Engine::Triggers if self.may_induct => (1, 1),
             Engine::Triggers if self.is_equational => (12, 12),
-            Engine::Triggers => (3, 3),
+            Engine::Triggers => (4, 8),
             Engine::Z3 if self.may_induct => (1, 1),
             Engine::Z3 => (4, 4),
             Engine::FiniteModels if !self.is_quantified && !self.may_induct => return None,
