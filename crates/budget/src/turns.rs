@@ -6,15 +6,15 @@
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 /// How far an engine may get ahead of a waiting one, in ticks: long enough to hide the switch.
-const LEAD: u64 = 100_000;
-/// The ticks for each unit of a share that count as early. Most answers come by then.
-const OPENING: u64 = 1_500_000;
+const LEAD: u64 = 200_000;
 
 /// An engine's part of the effort. Twice the share is twice the ticks.
 #[derive(Clone, Copy, Debug)]
 pub struct Share {
-    /// At first.
+    /// During its opening.
     pub early: u64,
+    /// The ticks that count as that. Most of its answers come by then.
+    pub opening: u64,
     /// Once the problem has turned out to be hard.
     pub late: u64,
 }
@@ -22,7 +22,7 @@ pub struct Share {
 impl Share {
     /// The same share throughout.
     pub const fn steady(share: u64) -> Self {
-        Self { early: share, late: share }
+        Self { early: share, opening: 0, late: share }
     }
 }
 
@@ -38,13 +38,18 @@ struct Player {
     activity: Activity,
     share: Share,
     spent: u64,
-    /// The ticks that count as early.
-    opening: u64,
 }
 
 impl Player {
+    /// How many of its own ticks it is ahead of `other`.
+    fn lead_over(&self, other: &Self) -> u64 {
+        let share =
+            if self.spent < self.share.opening { self.share.early } else { self.share.late };
+        self.clock().saturating_sub(other.clock()).saturating_mul(share)
+    }
+
     fn clock(&self) -> u64 {
-        let early = self.spent.min(self.opening);
+        let early = self.spent.min(self.share.opening);
         early / self.share.early.max(1) + (self.spent - early) / self.share.late.max(1)
     }
 }
@@ -70,7 +75,6 @@ impl Turns {
             activity: if index < jobs.max(1) { Activity::Running } else { Activity::Waiting },
             share,
             spent: 0,
-            opening: OPENING.saturating_mul(share.early),
         });
         let turns =
             Arc::new(Self { players: Mutex::new(players.collect()), changed: Condvar::new() });
@@ -95,8 +99,8 @@ impl Seat {
     }
 
     pub(crate) fn end_opening(&self, spent: u64) {
-        let player = &mut self.turns.lock()[self.index];
-        player.opening = player.opening.min(spent);
+        let share = &mut self.turns.lock()[self.index].share;
+        share.opening = share.opening.min(spent);
     }
 
     /// Gives up the turn if another engine has fallen behind, and waits for the next one.
@@ -104,7 +108,7 @@ impl Seat {
         let mut players = self.turns.lock();
         players[self.index].spent = spent;
         if let Some(next) = next_in_line(&players)
-            && players[next].clock().saturating_add(LEAD) < players[self.index].clock()
+            && players[self.index].lead_over(&players[next]) > LEAD
         {
             players[next].activity = Activity::Running;
             players[self.index].activity = Activity::Waiting;

@@ -81,30 +81,32 @@ impl Traits {
         if uses(Strategy::BruteForce) && engine != Engine::FiniteModels {
             return (engine == Engine::BruteForce).then_some(Share::steady(8));
         }
-        let (early, late) = match engine {
-            Engine::Goal if uses(Strategy::Goal) => (8, 4),
-            Engine::Lemmas if uses(Strategy::Lemmas) => (8, 12),
-            Engine::Invariants if uses(Strategy::Lemmas) => (5, 12),
-            Engine::Guided if uses(Strategy::Guided) => (4, 1),
+        let share =
+            |early, millions: u64, late| Share { early, opening: millions * 1_000_000, late };
+        Some(match engine {
+            Engine::Goal if uses(Strategy::Goal) => share(12, 12, 6),
+            Engine::Lemmas if uses(Strategy::Lemmas) => share(8, 3, 12),
+            Engine::Invariants if uses(Strategy::Lemmas) => share(4, 1, 12),
+            Engine::Guided if uses(Strategy::Guided) => share(10, 5, 1),
             // Its opening ends early once the query looks as if it needed induction.
-            Engine::Instantiation if self.may_induct => (20, 1),
-            Engine::Instantiation => (8, 4),
-            Engine::StatedAxioms if self.has_axiom => (24, 24),
+            Engine::Instantiation if self.may_induct => share(20, 16, 1),
+            Engine::Instantiation => share(8, 16, 4),
+            Engine::StatedAxioms if self.has_axiom => Share::steady(24),
             Engine::Triggers if self.is_epr || !self.has_functions => return None,
-            Engine::Triggers if self.may_induct => (1, 1),
-            Engine::Triggers if self.is_equational => (12, 12),
-            Engine::Triggers => (4, 8),
-            Engine::Z3 if self.may_induct => (1, 1),
-            Engine::Z3 => (4, 4),
-            Engine::FiniteModels if !self.is_quantified && !self.may_induct => return None,
-            Engine::FiniteModels if self.is_epr => (4, 4),
-            Engine::FiniteModels if self.may_induct => (3, 1),
-            Engine::FiniteModels => (3, 2),
-            Engine::Templates if self.may_be_infinite && self.may_induct => (3, 1),
-            Engine::Templates if self.may_be_infinite => (2, 2),
+            Engine::Triggers if self.may_induct => Share::steady(1),
+            Engine::Triggers if self.is_equational => Share::steady(12),
+            Engine::Triggers => share(3, 3, 10),
+            Engine::Z3 if self.may_induct => Share::steady(1),
+            Engine::Z3 => Share::steady(4),
+            Engine::FiniteModels if self.may_induct => share(14, 4, 1),
+            Engine::FiniteModels if !self.is_quantified => return None,
+            Engine::FiniteModels if self.is_epr => Share::steady(4),
+            Engine::FiniteModels => share(4, 4, 2),
+            Engine::Templates if !self.may_be_infinite => return None,
+            Engine::Templates if self.may_induct => share(8, 6, 1),
+            Engine::Templates => share(4, 6, 2),
             _ => return None,
-        };
-        Some(Share { early, late })
+        })
     }
 }
 
@@ -161,7 +163,7 @@ impl Plan {
         reduced: Option<Reduced>,
     ) -> Self {
         let traits = Traits::new(pool, analysis);
-        let decides = Offer { engine: Engine::Osc, share: Share { early: 12, late: 24 } };
+        let decides = Offer { engine: Engine::Osc, share: Share::steady(24) };
         let offer = |engine| Some(Offer { engine, share: traits.share(engine, strategy)? });
         let mut offers = Vec::from_iter(reduced.is_some().then_some(decides));
         offers.extend(ENGINES.into_iter().filter_map(offer));

@@ -12,8 +12,8 @@ use crate::plan::{Offer, Plan};
 use crate::threads::{Crew, surviving};
 use crate::{Analysis, Engine, Failure, Incident, Reason, Request, Solved, Statistics};
 
-/// The effort of each share of the portfolio while there is a doubt about the question.
-const DOUBTFUL_EFFORT: u64 = 5_000_000;
+/// After the openings, the effort of each share of the portfolio while there is a doubt about the question.
+const DOUBTFUL_EFFORT: u64 = 3_000_000;
 
 /// What all engines of one query share.
 struct Task {
@@ -99,7 +99,7 @@ fn race(task: &Arc<Task>, crew: &Crew, budget: &Budget) -> Result<Solved, Failur
     for (&Offer { engine, share }, seat) in task.plan.offers.iter().zip(seats) {
         let (its_task, finish, sender) = (task.clone(), finish.clone(), sender.clone());
         let is_clear = task.analysis.question.doubt.is_none();
-        let effort = if is_clear { u64::MAX } else { share.early * DOUBTFUL_EFFORT };
+        let effort = if is_clear { u64::MAX } else { share.opening + share.late * DOUBTFUL_EFFORT };
         let work = move || {
             let budget = Budget::seated(finish.clone(), seat);
             // The winner speaks before it leaves its seat, so with one job no other can.
