@@ -1,6 +1,6 @@
-//! Blocked clauses: those with a literal on which every
-//! resolvent is a tautology. No refutation needs one. They are what is left of the definition of a
-//! relation that the goal does not use, or uses with one sign only.
+//! Blocked clauses: those with a literal on which every resolvent is a tautology. No refutation needs
+//! one. They are what is left of the definition of a relation that the goal does not use, or uses with
+//! one sign only.
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};

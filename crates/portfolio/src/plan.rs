@@ -72,7 +72,8 @@ impl Traits {
         }
     }
 
-    /// The share of `engine`, if it runs. The numbers are only to be compared with each other.
+    /// The share of `engine`, if it runs. The shares are only to be compared with each other, and the
+    /// openings are in millions of ticks.
     fn share(&self, engine: Engine, strategy: Strategy) -> Option<Share> {
         let uses = |this: Strategy| {
             let is_included = strategy == Strategy::Auto && this != Strategy::BruteForce;
