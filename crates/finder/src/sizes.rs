@@ -48,8 +48,6 @@ struct Size {
 
 pub(crate) struct Sizes {
     sizes: Vec<Size>,
-    /// The size of all sorts, while they are tiny.
-    round: usize,
     effort: u64,
     postponed: VecDeque<Offer>,
     is_retry_due: bool,
@@ -63,13 +61,7 @@ impl Sizes {
             Size { sort, present: 1, most, was_blamed: true }
         };
         let sizes = pool.sorts().skip(1).map(size).collect();
-        Self {
-            sizes,
-            round: 1,
-            effort: FIRST_EFFORT,
-            postponed: VecDeque::new(),
-            is_retry_due: false,
-        }
+        Self { sizes, effort: FIRST_EFFORT, postponed: VecDeque::new(), is_retry_due: false }
     }
 
     pub fn next(&mut self) -> Offer {
@@ -78,7 +70,7 @@ impl Sizes {
         {
             return offer;
         }
-        let is_tiny = self.round <= TINY;
+        let is_tiny = self.sizes.iter().all(|size| size.present <= TINY);
         let has_spare = |size: &Size| !is_tiny && size.present < size.most;
         let bound = |size: &Size| (size.sort, size.present + usize::from(has_spare(size)));
         let is_last = self.sizes.iter().all(|size| size.present >= size.most);
@@ -121,7 +113,6 @@ impl Sizes {
     }
 
     fn grow(&mut self) {
-        self.round += 1;
         let mut open = self.sizes.iter_mut().filter(|size| size.present < size.most).collect_vec();
         let is_any_blamed = open.iter().any(|size| size.was_blamed);
         let largest = open.iter().map(|size| size.present).max().unwrap_or(0);

@@ -12,7 +12,7 @@ use oscsat_proof::{Measure, Statement};
 use crate::agenda::Rank;
 use crate::board::{Board, Trial};
 use crate::conjecture::{ConjectureId, FIRST_RANK};
-use crate::step::{Attempt, MAX_TRIES, tentative};
+use crate::step::{Attempt, MAX_TRIES, occurs, tentative};
 use crate::theory::Theory;
 
 /// The members of the first round, and how many more each further one has.
@@ -165,8 +165,7 @@ impl Joint {
     ) -> Result<Option<Vec<usize>>, Stop> {
         let parts = [statement.counterexample, pool.eq(statement.measures[0].term, self.level)];
         let counterexample = pool.and(parts);
-        let variables = pool.free(counterexample).to_vec();
-        let occurs = pool.exists(&variables, counterexample);
+        let occurs = occurs(pool, counterexample);
         let premise = tentative(pool, occurs, budget)?;
         let mut prover = theory.fork_for(&self.prover, statement, budget);
         prover.focus_on(pool, occurs);

@@ -5,7 +5,7 @@ use oscsat_budget::{Budget, Stop};
 use oscsat_instantiate::{Assumption, Prover};
 use oscsat_logic::{Map, Pool, Term};
 
-use crate::step::{Omitted, tentative};
+use crate::step::{Omitted, occurs, tentative};
 use crate::theory::Theory;
 
 /// The effort for seeing that a guess follows, and the most earlier ones that it may follow from.
@@ -36,12 +36,6 @@ pub(crate) struct Judge {
     /// How many of the theorems it has.
     theorems: usize,
     beliefs: Map<Omitted, Beliefs>,
-}
-
-/// That some values satisfy `pattern`.
-fn occurs(pool: &mut Pool, pattern: Term) -> Term {
-    let variables = pool.free(pattern).to_vec();
-    pool.exists(&variables, pattern)
 }
 
 impl Judge {

@@ -46,6 +46,12 @@ pub(crate) fn contradiction() -> Statement {
     Statement { counterexample: Term::TRUE, measures: Vec::new() }
 }
 
+/// That some values satisfy `pattern`.
+pub(crate) fn occurs(pool: &mut Pool, pattern: Term) -> Term {
+    let variables = pool.free(pattern).to_vec();
+    pool.exists(&variables, pattern)
+}
+
 /// A premise for an attempt that only steers the search, and whose facts go into no proof.
 pub(crate) fn tentative(pool: &mut Pool, sentence: Term, budget: &Budget) -> Result<Premise, Stop> {
     Ok(Premise { source: Source::Case(0, None), formula: universal_form(pool, sentence, budget)? })

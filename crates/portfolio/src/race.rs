@@ -12,7 +12,8 @@ use crate::plan::{Offer, Plan};
 use crate::threads::{Crew, surviving};
 use crate::{Analysis, Engine, Failure, Incident, Reason, Request, Solved, Statistics};
 
-/// After the openings, the effort of each share of the portfolio while there is a doubt about the question.
+/// After the openings, the effort of each share of the portfolio while there is a doubt about the
+/// question.
 const DOUBTFUL_EFFORT: u64 = 3_000_000;
 
 /// What all engines of one query share.
