@@ -34,8 +34,9 @@ impl Universal {
     /// Calls `visit` once for each subterm, with the first assertion that holds it.
     pub(crate) fn for_subterms(&self, pool: &Pool, mut visit: impl FnMut(Term, AssertionId)) {
         let mut seen = vec![false; pool.size()];
+        let mut stack = Vec::new();
         for conjunct in &self.conjuncts {
-            let mut stack = vec![conjunct.formula];
+            stack.push(conjunct.formula);
             while let Some(term) = stack.pop() {
                 if !std::mem::replace(&mut seen[term.index()], true) {
                     visit(term, conjunct.origin);

@@ -8,7 +8,7 @@ use oscsat_logic::{
 };
 
 use crate::FoundOrder;
-use crate::orders::{find_orders, holds_in_total_orders};
+use crate::orders::{find_orders, holds_in_total_orders, with_order_axioms};
 
 /// A problem's assertions in negation normal form, and the orders that they axiomatise.
 #[derive(Clone, Debug)]
@@ -66,7 +66,8 @@ impl Normal {
             let lifted = lifter.run(pool, formula, budget)?;
             nnf.run(pool, lifted, budget)
         })?;
-        let separated = miniscope(pool, &conjuncts, None, budget)?;
+        let candidates = with_order_axioms(pool, &conjuncts);
+        let separated = miniscope(pool, &candidates, None, budget)?;
         let mut unread = Vec::new();
         let orders = find_orders(pool, &separated, &mut unread, budget)?;
         Ok(Self { conjuncts, orders, unread })

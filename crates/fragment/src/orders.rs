@@ -5,12 +5,14 @@
 //! three elements are orders. There are only 512 relations on three elements, and they are tried
 //! all at once, one bit each.
 
+use std::array::from_fn;
 use std::collections::BTreeMap;
+use std::ops::{BitAnd, Not};
 
-use bitvec::array::BitArray;
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{Conjunct, Map, Op, Order, Pool, Quantifier, Shape, Sort, Symbol, Term, deep};
+use smallvec::{SmallVec, smallvec};
 
 /// The effort for evaluating one sentence, and its size as a tree. One that is past either is left
 /// among the ordinary formulas, and its relation counts as unread.
@@ -29,9 +31,34 @@ pub struct FoundOrder {
 }
 
 /// A set of relations on three elements. Relation `r` relates `i` to `j` if bit `3i + j` is set.
-type Relations = BitArray<[u64; 8]>;
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Relations([u64; 8]);
 
-const NONE: Relations = Relations::ZERO;
+const NONE: Relations = Relations([0; 8]);
+
+impl Relations {
+    /// Those that have `bit` set.
+    fn with_bit(bit: usize) -> Self {
+        let has_it = |relation: usize| (relation >> bit & 1) as u64;
+        Self(from_fn(|word| (0..64).map(|at| has_it(64 * word + at) << at).sum()))
+    }
+}
+
+impl Not for Relations {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(self.0.map(u64::not))
+    }
+}
+
+impl BitAnd for Relations {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        Self(from_fn(|word| self.0[word] & other.0[word]))
+    }
+}
 
 fn all_if(value: bool) -> Relations {
     if value { !NONE } else { NONE }
@@ -56,7 +83,7 @@ impl Evaluation<'_> {
             Op::Eq => Ok(all_if(value(0) == value(1))),
             Op::Not => Ok(!self.holds(args[0])?),
             Op::And => deep(|| args.iter().try_fold(!NONE, |all, &arg| Ok(all & self.holds(arg)?))),
-            Op::Or => deep(|| args.iter().try_fold(NONE, |any, &arg| Ok(any | self.holds(arg)?))),
+            Op::Or => deep(|| args.iter().try_fold(!NONE, |none, &arg| Ok(none & !self.holds(arg)?))).map(Not::not),
             _ => self.holds_for_all(args),
         }
     }
@@ -67,7 +94,7 @@ impl Evaluation<'_> {
         let (outer, mut all) = (self.values.get(&var).copied(), !NONE);
         for element in 0..self.size {
             self.values.insert(var, element);
-            all &= deep(|| self.holds_for_all(&args[1..]))?;
+            all = all & deep(|| self.holds_for_all(&args[1..]))?;
         }
         self.values.extend(outer.map(|value| (var, value)));
         Ok(all)
@@ -95,8 +122,10 @@ struct SoleRelation {
 }
 
 fn sole_relation(pool: &Pool, sentence: Term) -> Option<SoleRelation> {
-    let (mut stack, mut relation, mut variables, mut steps) = (vec![sentence], None, 0, 0);
-    let mut sorts = Vec::new();
+    let mut stack: SmallVec<[Term; 16]> = smallvec![sentence];
+    let mut sorts = SmallVec::<[Sort; 8]>::new();
+    let mut relation = None;
+    let mut steps = 0;
     while let Some(term) = stack.pop() {
         steps += 1;
         match (pool.op(term), pool.args(term)) {
@@ -104,11 +133,10 @@ fn sole_relation(pool: &Pool, sentence: Term) -> Option<SoleRelation> {
                 return Some(SoleRelation { symbol: relation?, variables: None });
             }
             (Op::Bind(Quantifier::Forall), [vars @ .., body]) => {
-                variables += vars.len();
                 sorts.extend(vars.iter().map(|&var| pool.sort(var)));
                 stack.push(*body);
             }
-            (Op::And | Op::Or | Op::Not, args) => stack.extend(args),
+            (Op::And | Op::Or | Op::Not, args) => stack.extend_from_slice(args),
             (Op::Eq, &[a, b]) if pool.is_var(a) && pool.is_var(b) => {}
             (Op::App(symbol), &[a, b])
                 if pool.is_var(a)
@@ -118,7 +146,25 @@ fn sole_relation(pool: &Pool, sentence: Term) -> Option<SoleRelation> {
         }
     }
     let is_one_sort = sorts.iter().all(|&sort| sort == sorts[0] && sort != Sort::BOOL);
-    Some(SoleRelation { symbol: relation.filter(|_| is_one_sort)?, variables: Some(variables) })
+    Some(SoleRelation { symbol: relation.filter(|_| is_one_sort)?, variables: Some(sorts.len()) })
+}
+
+/// Those of `conjuncts` from which miniscoping may split off a sentence about one relation alone.
+pub(crate) fn with_order_axioms(pool: &Pool, conjuncts: &[Conjunct]) -> Vec<Conjunct> {
+    // Arguments come before their terms, so one pass settles all terms.
+    let mut is_pure = vec![false; pool.size()];
+    let mut has_pure_part = vec![false; pool.size()];
+    for term in (0..pool.size()).map(Term::new) {
+        let args = pool.args(term);
+        is_pure[term.index()] = match pool.op(term) {
+            Op::App(_) | Op::Eq => matches!(*args, [a, b] if pool.is_var(a) && pool.is_var(b) && pool.sort(a) == pool.sort(b)),
+            _ => args.iter().all(|arg| is_pure[arg.index()]),
+        };
+        let splits = matches!(pool.op(term), Op::And | Op::Bind(_));
+        has_pure_part[term.index()] = is_pure[term.index()] && !pool.is_var(term)
+            || splits && args.iter().any(|arg| has_pure_part[arg.index()]);
+    }
+    conjuncts.iter().copied().filter(|conjunct| has_pure_part[conjunct.formula.index()]).collect()
 }
 
 fn holds_in_chain(
@@ -129,7 +175,7 @@ fn holds_in_chain(
     budget: &Budget,
 ) -> Result<bool, Stop> {
     let relates = |low, high| all_if(low < high || order.reflexive && low == high);
-    Ok(evaluate(pool, sentence, size, &relates, budget)?.is_some_and(|holds| holds.any()))
+    Ok(evaluate(pool, sentence, size, &relates, budget)?.is_some_and(|holds| holds != NONE))
 }
 
 /// Whether `sentence` follows from the axioms of one of the total `orders`.
@@ -164,10 +210,7 @@ pub(crate) fn find_orders(
             None => {}
         }
     }
-    let mut with_bit = [NONE; 9];
-    for (bit, relation) in (0..9).cartesian_product(0..512) {
-        with_bit[bit].set(relation, relation >> bit & 1 == 1);
-    }
+    let with_bit: [Relations; 9] = from_fn(Relations::with_bit);
     // The models of each size; `None` if the sentence is too costly.
     let models = |pool: &Pool, sentence: Term| -> Result<Option<[Relations; 3]>, Stop> {
         let of_size = |size| evaluate(pool, sentence, size, &|i, j| with_bit[3 * i + j], budget);
@@ -200,9 +243,9 @@ pub(crate) fn find_orders(
             if possible
                 .iter()
                 .zip(models(pool, wanted)?.unwrap_or([NONE; 3]))
-                .all(|(&possible, wanted)| (possible & !wanted).not_any())
+                .all(|(&possible, wanted)| possible & !wanted == NONE)
             {
-                let is_empty = (possible[1] & with_bit[1]).not_any();
+                let is_empty = possible[1] & with_bit[1] == NONE;
                 found.push(FoundOrder { order, premises, is_empty });
                 break;
             }

@@ -44,7 +44,7 @@ fn values(pool: &mut Pool, setting: &Setting) -> Vec<Term> {
     {
         let info = pool.info(symbol);
         if info.origin.is_users()
-            && info.domain == [pool.sort(constant)]
+            && info.domain[..] == [pool.sort(constant)]
             && ![Sort::BOOL, pool.sort(constant)].contains(&info.range)
         {
             values.push(pool.app(symbol, &[constant]));

@@ -41,7 +41,7 @@ impl Case {
             let ranked = self
                 .vars
                 .iter()
-                .filter(|&&var| pool.sort(var) != order.sort && info.domain == [pool.sort(var)]);
+                .filter(|&&var| pool.sort(var) != order.sort && info.domain[..] == [pool.sort(var)]);
             for var in ranked.copied().filter(|_| info.range == order.sort).collect_vec() {
                 measures.push(pool.app(symbol, &[var]));
             }

@@ -47,7 +47,7 @@ impl Terms {
 
 fn check_signature(pool: &Pool, order: &Order) -> Result<(), Rejection> {
     let info = pool.info(order.symbol);
-    require(info.domain == [order.sort; 2] && info.range == Sort::BOOL, Rejection::IllSorted)
+    require(info.domain[..] == [order.sort; 2] && info.range == Sort::BOOL, Rejection::IllSorted)
 }
 
 impl Kernel {

@@ -25,10 +25,10 @@ pub(crate) struct Successor {
 fn leads(pool: &mut Pool, symbol: Symbol, from: Term, to: Term) -> Option<Term> {
     let sort = pool.sort(from);
     let info = pool.info(symbol);
-    if info.domain == [sort; 2] && info.range == Sort::BOOL {
+    if info.domain[..] == [sort; 2] && info.range == Sort::BOOL {
         return Some(pool.app(symbol, &[from, to]));
     }
-    (info.domain == [sort] && info.range == sort).then(|| {
+    (info.domain[..] == [sort] && info.range == sort).then(|| {
         let image = pool.app(symbol, &[from]);
         pool.eq(image, to)
     })

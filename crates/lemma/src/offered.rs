@@ -119,7 +119,7 @@ pub(crate) fn of_equations(
 ) -> Result<Vec<Conjecture>, Stop> {
     let is_operation = |&&symbol: &&Symbol| {
         let info = pool.info(symbol);
-        language.is_inductive(info.range) && info.domain == [info.range; 2]
+        language.is_inductive(info.range) && info.domain[..] == [info.range; 2]
     };
     let operations = language.functions.iter().filter(is_operation).copied().collect_vec();
     let mut conjectures = Vec::new();

@@ -34,7 +34,7 @@ struct Weighed {
 pub(crate) fn signatures(pool: &Pool, language: &Language) -> Vec<Signature> {
     let is_measured = |&sort: &Sort| {
         let measures = |&symbol: &Symbol| {
-            pool.info(symbol).domain == [sort] && language.is_inductive(pool.info(symbol).range)
+            pool.info(symbol).domain[..] == [sort] && language.is_inductive(pool.info(symbol).range)
         };
         language.is_inductive(sort) || language.functions.iter().any(measures)
     };

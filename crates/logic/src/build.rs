@@ -1,6 +1,11 @@
 //! Constructors of terms. They fold constants and expect well-sorted arguments.
 
-use crate::{Args, Op, Pool, Quantifier, Sort, Symbol, Term};
+use smallvec::SmallVec;
+
+use crate::{Args, Name, Op, Pool, Quantifier, Sort, Symbol, Term};
+
+/// The arguments of a term that is being built.
+type Wide = SmallVec<[Term; 16]>;
 
 impl Pool {
     /// `symbol(args)`.
@@ -18,7 +23,7 @@ impl Pool {
     /// A new variable with the name and sort of `term`.
     pub fn var_like(&mut self, term: Term) -> Term {
         let name = self.name(term);
-        let stem = name.split('!').find(|part| !part.is_empty()).unwrap_or("x").to_owned();
+        let stem: Name = name.split('!').find(|part| !part.is_empty()).unwrap_or("x").into();
         let var = self.var(&stem, self.sort(term));
         self.inherit_patterns(var, term);
         var
@@ -60,7 +65,7 @@ impl Pool {
     /// be quadratic on a long chain.
     pub fn junction(&mut self, op: Op, parts: impl IntoIterator<Item = Term>) -> Term {
         let (neutral, absorbing) = (Term::constant(op == Op::And), Term::constant(op != Op::And));
-        let mut parts: Args = parts.into_iter().filter(|&part| part != neutral).collect();
+        let mut parts: Wide = parts.into_iter().filter(|&part| part != neutral).collect();
         parts.dedup();
         match parts[..] {
             _ if parts.contains(&absorbing) => absorbing,
@@ -104,7 +109,7 @@ impl Pool {
 
     /// Binds those of `vars` that are free in `body`; no sort is empty, so the others don't matter.
     pub fn bind(&mut self, quantifier: Quantifier, vars: &[Term], body: Term) -> Term {
-        let mut args: Args = vars.iter().copied().filter(|&v| self.mentions(body, v)).collect();
+        let mut args: Wide = vars.iter().copied().filter(|&v| self.mentions(body, v)).collect();
         if args.is_empty() {
             return body;
         }

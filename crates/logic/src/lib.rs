@@ -13,10 +13,13 @@ mod nnf;
 mod patterns;
 mod pool;
 mod problem;
+mod seen;
 mod semantics;
 mod share;
 mod signature;
 mod skolem;
+mod table;
+mod var_sets;
 mod walk;
 
 pub use clausify::{Clause, Clausifier, Naming};
@@ -33,6 +36,8 @@ pub use share::with_shared_names;
 pub use signature::{Origin, Sort, SortInfo, Symbol, SymbolInfo};
 pub use skolem::Skolemizer;
 
+/// A name in a script. Short ones need no allocation.
+pub type Name = compact_str::CompactString;
 /// A hash map whose iteration order is the same on every run.
 pub type Map<K, V> = hashbrown::HashMap<K, V, rustc_hash::FxBuildHasher>;
 /// A hash set whose iteration order is the same on every run.

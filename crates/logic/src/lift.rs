@@ -42,6 +42,9 @@ impl Lifter {
     }
 
     fn formula(&mut self, pool: &mut Pool, formula: Term, budget: &Budget) -> Result<Term, Stop> {
+        if !pool.is_nested(formula) {
+            return Ok(formula);
+        }
         if let Some(&done) = self.formulas.get(&formula) {
             return Ok(done);
         }

@@ -1,7 +1,6 @@
 //! Moves quantifiers inwards, so that `∀x,y. A(x) ∨ B(y)` is two formulas of one variable and a
 //! Skolem function takes few arguments.
 
-use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 
 use crate::{Args, Entailment, Map, Op, Pass, Pool, Quantifier, Sort, Term, Uses, Warrant, deep};
@@ -84,7 +83,9 @@ impl Miniscoper {
     ) -> Result<Term, Stop> {
         let parts = pool.operands(body, true).1;
         let uses = |var| parts.iter().filter(|part| pool.mentions(part.0, var)).count();
-        vars.sort_by_cached_key(|&v| (Some(pool.sort(v)) != self.innermost, uses(v)));
+        if vars.len() > 1 {
+ vars.sort_by_cached_key(|&v| (Some(pool.sort(v)) != self.innermost, uses(v)));
+}
         let block = self.explains.then(|| pool.bind(quantifier, &vars, body));
         for (at, &var) in vars.iter().enumerate() {
             let binder = Binder { quantifier, var };
@@ -108,6 +109,9 @@ impl Miniscoper {
     ) -> Result<Term, Stop> {
         if !pool.mentions(body, binder.var) {
             return Ok(body);
+        }
+        if pool.head(pool.unsigned(body).0).is_some() {
+            return Ok(binder.around(pool, body));
         }
         if let Some(&done) = self.pushed.get(&(binder, body)) {
             return Ok(done);
@@ -155,7 +159,7 @@ impl Miniscoper {
         let op = pool.op(body);
         let mut parts = pool.flatten(op, body);
         let first = parts.iter().position(|&part| pool.mentions(part, binder.var)).unwrap_or(0);
-        let users = parts.extract_if(.., |part| pool.mentions(*part, binder.var)).collect_vec();
+        let users: Args = parts.extract_if(.., |part| pool.mentions(*part, binder.var)).collect();
         let inside = pool.junction(op, users.iter().copied());
         let bound = match users[..] {
             [only] => self.push(pool, binder, only, budget)?,

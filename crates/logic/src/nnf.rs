@@ -2,9 +2,11 @@
 //! equivalences stay linear.
 
 use oscsat_budget::{Budget, Stop};
+use smallvec::{SmallVec, smallvec};
 
+use crate::seen::Seen;
 use crate::{
-    Args, Entailment, Map, Op, Pass, Pool, Quantifier, Set, Sort, Term, Uses, Warrant, deep,
+    Args, Entailment, Map, Op, Pass, Pool, Quantifier, Sort, Term, Uses, Warrant, deep,
 };
 
 /// A formula, and whether it is taken as it is or negated.
@@ -37,6 +39,9 @@ impl Nnf {
         positive: bool,
         budget: &Budget,
     ) -> Result<Term, Stop> {
+        if pool.head(formula).is_some() && !self.explains {
+            return Ok(pool.signed(formula, positive));
+        }
         if let Some(&done) = self.memo.get(&(formula, positive)) {
             return Ok(done);
         }
@@ -84,7 +89,7 @@ impl Nnf {
         positive: bool,
         budget: &Budget,
     ) -> Result<Term, Stop> {
-        let (mut vars, mut body) = (Vec::new(), formula);
+        let (mut vars, mut body) = (Args::new(), formula);
         while let Some((_, more, inner)) = pool.binder(body).filter(|b| b.0 == quantifier) {
             vars.extend_from_slice(more);
             body = inner;
@@ -144,7 +149,7 @@ impl Nnf {
 impl Pool {
     /// Reads a formula, negated unless `positive`, as one flat conjunction or disjunction of
     /// signed operands. Anything but `∧` and `∨` is a conjunction of itself.
-    pub fn operands(&self, formula: Term, positive: bool) -> (Op, Vec<(Term, bool)>) {
+    pub fn operands(&self, formula: Term, positive: bool) -> (Op, SmallVec<[Signed; 8]>) {
         let read = |formula: Term, positive: bool| {
             let (term, sign) = self.unsigned(formula);
             let op = match (self.op(term), sign == positive) {
@@ -155,7 +160,9 @@ impl Pool {
             (term, sign == positive, op)
         };
         let outer = read(formula, positive).2.unwrap_or(Op::And);
-        let (mut stack, mut seen, mut parts) = (vec![(formula, positive)], Set::default(), vec![]);
+        let mut stack: SmallVec<[Signed; 16]> = smallvec![(formula, positive)];
+        let mut seen = Seen::new();
+        let mut parts = SmallVec::new();
         while let Some((next, sign)) = stack.pop() {
             let (term, sign, op) = read(next, sign);
             if !seen.insert((term, sign)) {

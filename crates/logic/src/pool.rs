@@ -1,14 +1,12 @@
 //! Flat, hash-consed storage of terms. A term's arguments always have smaller ids than the term.
 
-use std::hash::BuildHasher;
-use std::sync::Arc;
 
-use hashbrown::HashTable;
 use oscsat_budget::{Budget, Stop};
-use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use crate::{Fault, Journal, Map, Set, Sort, SortInfo, Symbol, SymbolInfo, id};
+use crate::table::{Digest, Table};
+use crate::var_sets::{VarSet, VarSets};
+use crate::{Fault, Journal, Map, Name, Set, Sort, SortInfo, Symbol, SymbolInfo, id};
 
 /// The most distinct terms that one query may hold.
 pub const MAX_TERMS: usize = 100_000_000;
@@ -16,11 +14,6 @@ pub const MAX_TERMS: usize = 100_000_000;
 id! {
     /// A term or formula of a [`Pool`]. Equal ids mean equal terms.
     pub Term
-}
-
-id! {
-    /// An interned, sorted set of variables.
-    VarSet
 }
 
 impl Term {
@@ -88,6 +81,8 @@ struct Node {
     sort: Sort,
     free: VarSet,
     quantified: bool,
+    /// Whether a formula stands inside a term, here or below.
+    nested: bool,
     /// The first term that has this one as its youngest argument; `Term::FALSE` while there is
     /// none. Most terms have no second, so the hash table stays small enough for the caches.
     first_user: Term,
@@ -98,8 +93,8 @@ struct Node {
 pub struct Pool {
     pub(crate) sorts: Vec<SortInfo>,
     pub(crate) symbols: Vec<SymbolInfo>,
-    pub(crate) names: Set<String>,
-    pub(crate) stems: Map<String, u32>,
+    pub(crate) names: Set<Name>,
+    pub(crate) stems: Map<Name, u32>,
     pub(crate) witnesses: Map<Term, Args>,
     /// The user's patterns, under each of their variables.
     pub(crate) patterns: Map<Term, Vec<Args>>,
@@ -109,10 +104,9 @@ pub struct Pool {
     pub(crate) fault: Option<Fault>,
     nodes: Vec<Node>,
     args: Vec<Term>,
-    table: HashTable<Term>,
-    var_names: Vec<Arc<str>>,
-    var_sets: Vec<Arc<[Term]>>,
-    var_set_ids: Map<Arc<[Term]>, VarSet>,
+    table: Table<Term>,
+    var_names: Vec<Name>,
+    var_sets: VarSets,
 }
 
 /// The size of a [`Pool`] at some time, to go back to.
@@ -135,8 +129,6 @@ impl Mark {
 /// Room for this many terms is not worth freeing.
 const SLACK_TERMS: usize = 1 << 18;
 
-const CLOSED: VarSet = VarSet::new(0);
-
 impl Default for Pool {
     fn default() -> Self {
         let mut pool = Self {
@@ -151,13 +143,11 @@ impl Default for Pool {
             fault: None,
             nodes: Vec::new(),
             args: Vec::new(),
-            table: HashTable::new(),
+            table: Table::new(),
             var_names: Vec::new(),
-            var_sets: Vec::new(),
-            var_set_ids: Map::default(),
+            var_sets: VarSets::default(),
         };
         pool.add_sort("Bool");
-        pool.var_set(&[]);
         pool.intern(Op::Const(false), &[], Sort::BOOL);
         pool.intern(Op::Const(true), &[], Sort::BOOL);
         pool
@@ -166,10 +156,6 @@ impl Default for Pool {
 
 fn slice<'a>(args: &'a [Term], node: &Node) -> &'a [Term] {
     &args[node.start as usize..][..node.len as usize]
-}
-
-fn hash_of(args: &[Term], node: &Node) -> u64 {
-    FxBuildHasher.hash_one((node.op, slice(args, node)))
 }
 
 impl Pool {
@@ -192,12 +178,12 @@ impl Pool {
                 _ => {}
             }
         }
-        let hash = FxBuildHasher.hash_one((op, args));
-        if let Some(&term) = self.table.find(hash, |&term| is_it(self, term)) {
+        let digest = Digest::of((op, args));
+        if let Some(term) = self.table.find(digest, |term| is_it(self, term)) {
             return term;
         }
         let term = self.push(op, args, sort);
-        self.table.insert_unique(hash, term, |term| hash_of(&self.args, &self.nodes[term.index()]));
+        self.table.insert(digest, term);
         term
     }
 
@@ -205,49 +191,57 @@ impl Pool {
         let term = Term::new(self.nodes.len());
         let free = self.free_set(term, op, args);
         let quantified = matches!(op, Op::Bind(_)) || args.iter().any(|&a| self.is_quantified(a));
+        let nested = self.nests(op, args, sort) || args.iter().any(|&arg| self.is_nested(arg));
         let (start, len) = (self.args.len() as u32, args.len() as u32);
-        self.nodes.push(Node { op, start, len, sort, free, quantified, first_user: Term::FALSE });
+        let first_user = Term::FALSE;
+        self.nodes.push(Node { op, start, len, sort, free, quantified, nested, first_user });
         self.args.extend_from_slice(args);
         term
     }
 
+    /// Whether this head makes a term of a formula.
+    fn nests(&self, op: Op, args: &[Term], sort: Sort) -> bool {
+        match op {
+            Op::Var(_) => sort == Sort::BOOL,
+            Op::Ite => sort != Sort::BOOL,
+            Op::App(_) => args.iter().any(|&arg| self.sort(arg) == Sort::BOOL),
+            _ => false,
+        }
+    }
+
     fn free_set(&mut self, term: Term, op: Op, args: &[Term]) -> VarSet {
         match (op, args) {
-            (Op::Var(_), _) => {
-                self.var_sets.push([term].into());
-                VarSet::new(self.var_sets.len() - 1)
-            }
+            (Op::Var(_), _) => self.var_sets.push(&[term]),
             (Op::Bind(_), [bound @ .., body]) => {
                 let free = self.free(*body).iter().copied();
-                let free: Args = free.filter(|v| bound.binary_search(v).is_err()).collect();
+                let free: SmallVec<[Term; 16]> = free.filter(|v| bound.binary_search(v).is_err()).collect();
                 self.var_set(&free)
             }
             _ => {
                 let mut sets =
-                    args.iter().map(|a| self.nodes[a.index()].free).filter(|&set| set != CLOSED);
-                let first = sets.next().unwrap_or(CLOSED);
+                    args.iter().map(|a| self.nodes[a.index()].free).filter(|&set| set != VarSet::EMPTY);
+                let first = sets.next().unwrap_or(VarSet::EMPTY);
                 if sets.all(|set| set == first) {
                     return first;
                 }
-                let mut free: Args = args.iter().flat_map(|&a| self.free(a)).copied().collect();
+                let mut free = SmallVec::<[Term; 32]>::new();
+                args.iter().for_each(|&arg| free.extend_from_slice(self.free(arg)));
                 free.sort();
                 free.dedup();
-                self.var_set(&free)
+                match args.iter().find(|&&arg| self.free(arg).len() == free.len()) {
+                    Some(widest) => self.nodes[widest.index()].free,
+                    None => self.var_set(&free),
+                }
             }
         }
     }
 
     fn var_set(&mut self, vars: &[Term]) -> VarSet {
-        if let [var] = vars {
-            return self.nodes[var.index()].free;
+        match vars {
+            [] => VarSet::EMPTY,
+            [var] => self.nodes[var.index()].free,
+            _ => self.var_sets.intern(vars),
         }
-        if let Some(&set) = self.var_set_ids.get(vars) {
-            return set;
-        }
-        let (set, vars) = (VarSet::new(self.var_sets.len()), Arc::<[Term]>::from(vars));
-        self.var_sets.push(vars.clone());
-        self.var_set_ids.insert(vars, set);
-        set
     }
 
     /// The head of `term`.
@@ -276,13 +270,13 @@ impl Pool {
     /// The free variables of `term`, sorted.
     #[inline]
     pub fn free(&self, term: Term) -> &[Term] {
-        &self.var_sets[self.nodes[term.index()].free.index()]
+        self.var_sets.get(self.nodes[term.index()].free)
     }
 
     /// Whether `term` has no free variable.
     #[inline]
     pub fn is_closed(&self, term: Term) -> bool {
-        self.nodes[term.index()].free == CLOSED
+        self.nodes[term.index()].free == VarSet::EMPTY
     }
 
     /// Whether `var` is free in `term`.
@@ -293,6 +287,11 @@ impl Pool {
     /// Whether a quantifier occurs in `term`.
     pub fn is_quantified(&self, term: Term) -> bool {
         self.nodes[term.index()].quantified
+    }
+
+    /// Whether `term` has an `ite` on terms, a Boolean argument or a Boolean variable.
+    pub(crate) fn is_nested(&self, term: Term) -> bool {
+        self.nodes[term.index()].nested
     }
 
     /// The name of a variable, or of the symbol at the head of an application; else empty.
@@ -342,15 +341,10 @@ impl Pool {
                 Some(youngest) if self.nodes[youngest.index()].first_user == term => {
                     self.nodes[youngest.index()].first_user = Term::FALSE;
                 }
-                _ => {
-                    let hash = FxBuildHasher.hash_one((self.op(term), self.args(term)));
-                    _ = self.table.find_entry(hash, |&other| other == term).map(|e| e.remove());
-                }
+                _ => self.table.remove(Digest::of((self.op(term), self.args(term))), term),
             }
         }
-        for vars in self.var_sets.drain(mark.var_sets..) {
-            self.var_set_ids.remove(&vars);
-        }
+        self.var_sets.truncate(mark.var_sets);
         self.nodes.truncate(mark.terms);
         self.args.truncate(mark.args);
         self.var_names.truncate(mark.vars);
@@ -364,8 +358,7 @@ impl Pool {
         self.args.shrink_to_fit();
         self.var_names.shrink_to_fit();
         self.var_sets.shrink_to_fit();
-        self.var_set_ids.shrink_to_fit();
-        self.table.shrink_to_fit(|term| hash_of(&self.args, &self.nodes[term.index()]));
+        self.table.shrink_to_fit();
     }
 
     /// Charges one step of a rewriting pass, and enforces [`MAX_TERMS`].

@@ -1,6 +1,8 @@
 //! Sorts, symbols and their names.
 
-use crate::{Pool, id};
+use smallvec::SmallVec;
+
+use crate::{Name, Pool, id};
 
 id! {
     /// A sort of a [`Pool`].
@@ -52,9 +54,9 @@ impl Origin {
 #[derive(Clone, Debug)]
 pub struct SymbolInfo {
     /// Its name, without quotes.
-    pub name: String,
+    pub name: Name,
     /// The sorts of its arguments.
-    pub domain: Vec<Sort>,
+    pub domain: SmallVec<[Sort; 4]>,
     /// The sort of its value.
     pub range: Sort,
     /// Where it comes from.
@@ -92,10 +94,10 @@ impl Pool {
         // SMT-LIB keeps names that start with these for solvers, and cvc5 rejects them.
         let stem = stem.trim_start_matches(['@', '.']);
         loop {
-            let count = self.stems.entry_ref(stem).or_insert(0);
+            let count = self.stems.entry(stem.into()).or_insert(0);
             *count += 1;
             let name = format!("{stem}!{count}");
-            if self.names.insert(name.clone()) {
+            if self.names.insert(name.as_str().into()) {
                 return name;
             }
         }
@@ -129,7 +131,7 @@ impl Pool {
     /// Gives `symbol` an unused name that starts with its old one.
     pub fn rename(&mut self, symbol: Symbol) {
         let old = self.info(symbol).name.clone();
-        self.symbols[symbol.index()].name = self.fresh_name(&old);
+        self.symbols[symbol.index()].name = self.fresh_name(&old).into();
     }
 
     /// All symbols, oldest first.

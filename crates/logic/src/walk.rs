@@ -1,13 +1,15 @@
 //! Traversal and substitution. Each visits a shared subterm once.
 
 use itertools::Itertools;
+use smallvec::{SmallVec, smallvec};
 
-use crate::{Args, Fault, Map, Op, Pool, Set, Symbol, Term, deep};
+use crate::seen::Seen;
+use crate::{Args, Fault, Map, Op, Pool, Symbol, Term, deep};
 
 impl Pool {
     /// The subterms of `roots`, each once, arguments before the terms that use them.
     pub fn subterms(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
-        let mut seen = Set::default();
+        let mut seen = Seen::new();
         let mut found: Vec<Term> = roots.into_iter().filter(|&root| seen.insert(root)).collect();
         let mut next = 0;
         while let Some(&term) = found.get(next) {
@@ -52,13 +54,15 @@ impl Pool {
         if self.op(formula) != op {
             return if formula == Term::constant(op == Op::And) { vec![] } else { vec![formula] };
         }
-        let (mut stack, mut seen, mut parts) = (vec![formula], Set::default(), Vec::new());
+        let mut stack: SmallVec<[Term; 16]> = smallvec![formula];
+        let mut seen = Seen::new();
+        let mut parts = Vec::with_capacity(self.args(formula).len());
         while let Some(term) = stack.pop() {
             if !seen.insert(term) {
                 continue;
             }
             if self.op(term) == op {
-                stack.extend(self.args(term).iter().rev());
+                stack.extend(self.args(term).iter().rev().copied());
             } else {
                 parts.push(term);
             }

@@ -73,7 +73,7 @@ impl Proof {
         let mut lean = LeanProof::new(solved, proved, budget)?;
         let pool = &mut lean.problem.pool;
         let axioms = generalize(pool, &lean.refutation.axioms()).into_iter().map(|axiom| Axiom {
-            order: pool.info(axiom.order.symbol).name.clone(),
+            order: pool.info(axiom.order.symbol).name.to_string(),
             extreme: match axiom.direction {
                 Direction::Down => Extreme::Least,
                 Direction::Up => Extreme::Greatest,

@@ -116,7 +116,7 @@ impl Reviewer {
     }
 
     fn review(&self, intent: &Intent, verification: Verification) -> Review {
-        let name = |order: &oscsat_logic::Order| self.problem.pool.info(order.symbol).name.clone();
+        let name = |order: &oscsat_logic::Order| self.problem.pool.info(order.symbol).name.to_string();
         Review {
             verification,
             semantics: intent.semantics,

@@ -75,7 +75,7 @@ pub fn minimize(
                 _ => {
                     let orders = orders
                         .iter()
-                        .map(|order| base.pool.info(order.symbol).name.clone())
+                        .map(|order| base.pool.info(order.symbol).name.to_string())
                         .collect();
                     ask(
                         base.clone(),

@@ -126,7 +126,7 @@ fn is_enough(profiles: &[Profile], semantics: Semantics, is_named: bool, has_ord
 
 impl Resolver<'_> {
     fn name(&self, symbol: Symbol) -> String {
-        self.problem.pool.info(symbol).name.clone()
+        self.problem.pool.info(symbol).name.to_string()
     }
 
     fn found(&self, symbol: Symbol) -> Option<&FoundOrder> {

@@ -33,7 +33,7 @@ impl Solved {
     /// The names of the relations that the semantics was about.
     pub fn order_names(&self) -> Vec<String> {
         let orders = self.analysis.question.intent.orders.iter();
-        orders.map(|order| self.problem.pool.info(order.symbol).name.clone()).collect()
+        orders.map(|order| self.problem.pool.info(order.symbol).name.to_string()).collect()
     }
 }
 

@@ -163,7 +163,7 @@ impl<'a> Tables<'a> {
         let pool = &mut problem.pool;
         let mut script_symbols = Map::<_, Vec<_>>::default();
         for &symbol in &problem.symbols {
-            script_symbols.entry(pool.info(symbol).name.clone()).or_default().push(symbol);
+            script_symbols.entry(pool.info(symbol).name.to_string()).or_default().push(symbol);
         }
         let named = |&sort: &Sort| (pool.sort_info(sort).name.clone(), sort);
         Self {
@@ -202,7 +202,7 @@ impl<'a> Tables<'a> {
         let range = self.sort(signature.result)?;
         let fits = |&symbol: &Symbol| {
             let info = self.pool.info(symbol);
-            info.domain == domain && info.range == range
+            info.domain[..] == domain && info.range == range
         };
         let found = self.script_symbols.get(&signature.name).into_iter().flatten();
         found.copied().find(fits).ok_or_else(|| Defect::Foreign {

@@ -34,7 +34,7 @@ pub fn write(problem: &Problem, intent: &Intent, proof: &Checked) -> String {
         format: FORMAT.into(),
         version: VERSION,
         semantics: intent.semantics.name().into(),
-        orders: intent.orders.iter().map(|order| pool.info(order.symbol).name.clone()).collect(),
+        orders: intent.orders.iter().map(|order| pool.info(order.symbol).name.to_string()).collect(),
         assertions: restated.len(),
     });
     let end = Record::End { steps: steps.len() };
@@ -59,7 +59,7 @@ fn symbol_record(problem: &Problem, symbol: Symbol) -> Record {
     let info = problem.pool.info(symbol);
     let signature = Signature {
         id: SymbolId(symbol.index()),
-        name: info.name.clone(),
+        name: info.name.to_string(),
         arguments: info.domain.iter().map(|sort| SortId(sort.index())).collect(),
         result: SortId(info.range.index()),
     };

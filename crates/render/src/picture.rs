@@ -78,7 +78,7 @@ impl<'v> Entry<'v> {
     fn call(&self) -> String {
         let info = self.view.pool.info(self.symbol);
         if self.args.len() == usize::from(self.subject.is_some()) {
-            return info.name.clone();
+            return info.name.to_string();
         }
         let argument = |(at, (&sort, &node)): (usize, (&Sort, &Node))| match self
             .view
@@ -155,7 +155,7 @@ impl Picture {
         }
         let order = order
             .filter(|_| ranks.is_some())
-            .map(|order| view.pool.info(order.symbol).name.clone());
+            .map(|order| view.pool.info(order.symbol).name.to_string());
         self.lanes.push(Lane {
             sort: view.pool.sort_info(sort).name.clone(),
             order,
@@ -230,7 +230,7 @@ impl Picture {
         let info = view.pool.info(symbol);
         let order = view.orders.iter().find(|order| order.symbol == symbol);
         if let Some(Interpretation::Ranked { ranks, .. }) = view.structure.interpretation(symbol)
-            && !self.lanes.iter().any(|lane| lane.order.as_ref() == Some(&info.name))
+            && !self.lanes.iter().any(|lane| lane.order.as_deref() == Some(&info.name))
         {
             let groups = view.ranked(info.domain[0], ranks).into_iter();
             let mut groups = groups.map(|group| {
@@ -262,7 +262,7 @@ impl Picture {
                         self.lanes[lane].arrows.push(Arrow {
                             from,
                             to,
-                            label: info.name.clone(),
+                            label: info.name.to_string(),
                             fact,
                         });
                     }

@@ -31,7 +31,7 @@ impl<'a> ModelView<'a> {
             for &constructor in &pool.sort_info(sort).constructors {
                 names.insert(
                     (sort, structure.apply(constructor, sort, &[]).node),
-                    pool.info(constructor).name.clone(),
+                    pool.info(constructor).name.to_string(),
                 );
             }
         }

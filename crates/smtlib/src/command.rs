@@ -89,15 +89,16 @@ impl Context {
             None => Err(root.expected("a command in parentheses")),
         };
         // A query that fails changes nothing, unless a missing `)` made it swallow what follows.
-        let is_query =
-            ["get-", "check-sat", "echo", "pop", "set-option"].iter().any(|q| name.starts_with(q));
-        let is_query = is_query || children.get(1).is_some_and(|key| key.is(":lemma"));
+        let is_query = || {
+            ["get-", "check-sat", "echo", "pop", "set-option"].iter().any(|q| name.starts_with(q))
+                || children.get(1).is_some_and(|key| key.is(":lemma"))
+        };
         let swallowed = || {
             children.iter().any(|child| child.children().first().is_some_and(|h| h.is("assert")))
         };
         match &result {
             Ok(_) => {}
-            Err(_) if is_query && !swallowed() => {}
+            Err(_) if is_query() && !swallowed() => {}
             Err(Error::Stopped(stop)) => self.lose(Loss::Stopped(*stop)),
             Err(_) => self.lose(Loss::Failed(self.line)),
         }
@@ -150,7 +151,7 @@ impl Context {
             }
             ("set-info", &[key, value]) if key.is(":order") => {
                 let several = value.kind() == Kind::List && !value.compact().starts_with("(_ ");
-                let names = if several { value.children() } else { vec![value] };
+                let names = if several { value.children() } else { [value][..].into() };
                 let name = |e: &Expr| {
                     if e.kind() == Kind::List { e.compact() } else { e.content().into() }
                 };
@@ -218,7 +219,7 @@ impl Context {
                 let heads = heads
                     .children()
                     .into_iter()
-                    .flat_map(|e| e.children().try_into())
+                    .flat_map(|e| e.children()[..].try_into())
                     .collect_vec();
                 self.define_recursive(&heads, &bodies.children(), budget)?;
             }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use oscsat_budget::Stop;
 use oscsat_logic::{
-    Assertion, Definition, Map, Mark, Pool, Problem, Semantics, Set, Sort, Symbol, Term,
+    Args, Assertion, Definition, Map, Mark, Name, Pool, Problem, Semantics, Set, Sort, Symbol, Term,
 };
 
 use crate::scope::{GLOBAL, Level, Names, Stack};
@@ -41,7 +41,7 @@ pub struct Context {
     pub(crate) sort_names: Names<SortDefinition>,
     pub(crate) functions: Names<Function>,
     /// The values of the `let`s and binders around the term being read.
-    pub(crate) locals: Map<String, Vec<Term>>,
+    pub(crate) locals: Map<Name, Args>,
     /// Instances of sort constructors and built-in orders, by spelling.
     pub(crate) sort_instances: Names<Sort>,
     pub(crate) builtins: Names<Symbol>,
@@ -57,7 +57,7 @@ pub struct Context {
     losses: Stack<Loss>,
     /// Names from before a `reset-assertions`. The standard removes them and Z3 keeps them, so
     /// they stay usable until they are declared again, and count only where they are used.
-    pub(crate) stale: Set<(Namespace, String)>,
+    pub(crate) stale: Set<(Namespace, Name)>,
     /// The `:order`s from before a `reset-assertions`.
     stale_orders: Vec<String>,
     /// The size of the pool when each level was left by a `push`.

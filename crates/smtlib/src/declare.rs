@@ -4,16 +4,19 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use oscsat_budget::Budget;
-use oscsat_logic::{Definition, Order, Origin, Shape, Sort, Symbol, Term};
+use oscsat_logic::{Definition, Name, Order, Origin, Shape, Sort, Symbol, Term};
+use smallvec::SmallVec;
 
 use crate::context::{Function, Namespace, Subject};
 use crate::scope::GLOBAL;
 use crate::terms::CORE;
 use crate::{Context, Error, Expr, Fault, Kind};
 
+type Sorts = SmallVec<[Sort; 4]>;
+
 impl Context {
     /// The argument sorts and the result sort of a function.
-    pub(crate) fn signature(&self, function: &Function) -> (Vec<Sort>, Sort) {
+    pub(crate) fn signature(&self, function: &Function) -> (Sorts, Sort) {
         match function {
             Function::Symbol(symbol) => {
                 let info = self.pool.info(*symbol);
@@ -27,14 +30,14 @@ impl Context {
     }
 
     /// The name at `expr`, if no function has it with this signature. Z3 allows overloading.
-    fn new_name(&mut self, expr: Expr, domain: &[Sort], range: Sort) -> Result<String, Error> {
-        let name = expr.symbol()?.into_owned();
+    fn new_name(&mut self, expr: Expr, domain: &[Sort], range: Sort) -> Result<Name, Error> {
+        let name = Name::from(expr.symbol()?);
         if self.stale.remove(&(Namespace::Functions, name.clone())) {
             self.functions.remove(&name, GLOBAL);
         }
-        let clashes = |other| self.signature(other) == (domain.to_vec(), range);
+        let clashes = |other| self.signature(other) == (domain.into(), range);
         if CORE.contains(&name.as_str()) || self.functions.get(&name).any(clashes) {
-            return Err(expr.error(Fault::Redeclared(name)));
+            return Err(expr.error(Fault::Redeclared(name.into())));
         }
         Ok(name)
     }
@@ -60,7 +63,7 @@ impl Context {
         range: Expr,
         budget: &Budget,
     ) -> Result<(), Error> {
-        let domain: Vec<Sort> = domain.iter().map(|&sort| self.sort(sort, budget)).try_collect()?;
+        let domain: Sorts = domain.iter().map(|&sort| self.sort(sort, budget)).try_collect()?;
         let range = self.sort(range, budget)?;
         self.declare(name, &domain, range, Origin::Declared).map(drop)
     }
@@ -74,7 +77,7 @@ impl Context {
         let domain = params.iter().map(|&param| self.pool.sort(param)).collect_vec();
         let name = self.new_name(name, &domain, self.pool.sort(body))?;
         self.pool.reserve_name(&name);
-        let definition = Arc::new(Definition { name: name.clone(), params, body });
+        let definition = Arc::new(Definition { name: name.to_string(), params, body });
         self.functions.insert(self.level(), &name, Function::Defined(definition.clone()));
         self.definitions.push(self.level(), definition);
         Ok(())

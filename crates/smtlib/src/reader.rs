@@ -4,6 +4,7 @@
 use std::io::BufRead;
 
 use oscsat_budget::Budget;
+use smallvec::SmallVec;
 
 use crate::sexp::Item;
 use crate::{Error, Fault, Kind, Sexp};
@@ -17,18 +18,35 @@ const SHORT_BYTES: usize = 1 << 12;
 /// How much of a command's first line is kept before it, for error messages.
 const CONTEXT_BYTES: usize = 256;
 
+/// Room for most commands.
+const USUAL_ITEMS: usize = 48;
+
 /// Reads commands from UTF-8 bytes, as [`crate::decode`] gives them.
 pub struct Reader<R> {
     input: R,
+    /// What was last taken from `input`, and how much of that has been read.
+    buffer: Vec<u8>,
+    position: usize,
     /// The command being read. All line ends in it are `\n`.
     current: Sexp,
     after_return: bool,
 }
 
-fn is_blank(byte: u8) -> bool {
+const fn is_blank(byte: u8) -> bool {
     // 0x1a is the end-of-file mark of old Windows tools.
     byte.is_ascii_whitespace() || byte == 0x0b || byte == 0x1a
 }
+
+/// For each byte, whether it is an ASCII character that an unquoted token may have.
+const IS_IN_WORD: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0_u8;
+    while byte.is_ascii() {
+        table[byte as usize] = !is_blank(byte) && !matches!(byte, b'(' | b')' | b';' | b'|' | b'"');
+        byte += 1;
+    }
+    table
+};
 
 /// No-break space, zero-width space and byte-order mark, which editors and `cat` leave behind.
 const INVISIBLE: [&[u8]; 3] = [b"\xc2\xa0", b"\xe2\x80\x8b", b"\xef\xbb\xbf"];
@@ -36,7 +54,7 @@ const INVISIBLE: [&[u8]; 3] = [b"\xc2\xa0", b"\xe2\x80\x8b", b"\xef\xbb\xbf"];
 impl<R: BufRead> Reader<R> {
     /// A reader at the start of `input`.
     pub fn new(input: R) -> Self {
-        Self { input, current: Sexp::default(), after_return: false }
+        Self { input, buffer: Vec::new(), position: 0, current: Sexp::default(), after_return: false }
     }
 
     /// The next command, or `None` at the end of the input.
@@ -46,9 +64,11 @@ impl<R: BufRead> Reader<R> {
         let line_start = text.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
         let kept = line_start.max(text.len().saturating_sub(CONTEXT_BYTES));
         let dropped = text[line_start..kept].iter().filter(|&&byte| byte & 0xc0 != 0x80).count();
+        let mut context = Vec::with_capacity(2 * CONTEXT_BYTES);
+        context.extend_from_slice(&text[kept..]);
         let rest = Sexp {
-            text: text[kept..].into(),
-            items: Vec::new(),
+            text: context,
+            items: Vec::with_capacity(USUAL_ITEMS),
             line: line + text.iter().filter(|&&byte| byte == b'\n').count(),
             column: dropped + if line_start == 0 { *column } else { 0 },
         };
@@ -57,7 +77,7 @@ impl<R: BufRead> Reader<R> {
     }
 
     fn read(&mut self, budget: &Budget) -> Result<bool, Error> {
-        let mut open: Vec<usize> = Vec::new();
+        let mut open = SmallVec::<[usize; 32]>::new();
         loop {
             let start = self.current.text.len();
             if start > SHORT_BYTES {
@@ -71,7 +91,9 @@ impl<R: BufRead> Reader<R> {
             };
             let kind = match byte {
                 b'\n' if open.is_empty() => {
-                    self.current = Sexp { line: self.current.line + 1, ..Sexp::default() };
+                    self.current.text.clear();
+self.current.line += 1;
+self.current.column = 0;
                     continue;
                 }
                 _ if is_blank(byte) => continue,
@@ -112,9 +134,8 @@ impl<R: BufRead> Reader<R> {
 
     /// Reads the rest of an unquoted token. An invisible character ends it, and may leave `None`.
     fn word(&mut self, start: usize) -> Result<Option<Kind>, Error> {
-        let plain = |byte: u8| byte.is_ascii() && !is_blank(byte) && !b"();|\"".contains(&byte);
         loop {
-            self.take_while(plain)?;
+            self.take_while(|byte| IS_IN_WORD[usize::from(byte)])?;
             if self.peek()?.is_none_or(|byte| byte.is_ascii()) {
                 break;
             }
@@ -155,18 +176,31 @@ impl<R: BufRead> Reader<R> {
         }
     }
 
+    #[inline]
     fn peek(&mut self) -> Result<Option<u8>, Error> {
+        if self.position == self.buffer.len() {
+            self.refill()?;
+        }
+        Ok(self.buffer.get(self.position).copied())
+    }
+
+    #[cold]
+    fn refill(&mut self) -> Result<(), Error> {
         if self.current.text.len() > MAX_COMMAND_BYTES {
             let start = self.current.items.first().map_or(0, |item| item.start as usize);
             return Err(self.fault(start, Fault::TooLong));
         }
-        Ok(self.input.fill_buf()?.first().copied())
+        self.input.fill_buf()?.clone_into(&mut self.buffer);
+        self.input.consume(self.buffer.len());
+        self.position = 0;
+        Ok(())
     }
 
     /// Takes one byte, reading CR LF and a lone CR as LF.
+    #[inline]
     fn advance(&mut self) -> Result<Option<u8>, Error> {
         while let Some(byte) = self.peek()? {
-            self.input.consume(1);
+            self.position += 1;
             if !(std::mem::replace(&mut self.after_return, byte == b'\r') && byte == b'\n') {
                 let byte = if byte == b'\r' { b'\n' } else { byte };
                 self.current.text.push(byte);
@@ -178,10 +212,10 @@ impl<R: BufRead> Reader<R> {
 
     fn take_while(&mut self, keep: impl Fn(u8) -> bool) -> Result<(), Error> {
         while self.peek()?.is_some_and(&keep) {
-            let buffer = self.input.fill_buf()?;
+            let buffer = &self.buffer[self.position..];
             let count = buffer.iter().position(|&byte| !keep(byte)).unwrap_or(buffer.len());
             self.current.text.extend_from_slice(&buffer[..count]);
-            self.input.consume(count);
+            self.position += count;
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! Tables whose entries disappear when their level of the assertion stack is popped.
 
-use oscsat_logic::Map;
+use oscsat_logic::{Map, Name};
+use smallvec::SmallVec;
 
 /// A level of the assertion stack, from 0. `None` is global, and outlives every `pop`.
 pub(crate) type Level = Option<u64>;
@@ -9,11 +10,11 @@ pub(crate) const GLOBAL: Level = None;
 
 /// A list in the order of entry.
 #[derive(Clone, Debug)]
-pub(crate) struct Stack<T>(Vec<(Level, T)>);
+pub(crate) struct Stack<T>(SmallVec<[(Level, T); 1]>);
 
 impl<T> Default for Stack<T> {
     fn default() -> Self {
-        Self(Vec::new())
+        Self(SmallVec::new())
     }
 }
 
@@ -38,15 +39,17 @@ impl<T> Stack<T> {
     pub fn pop_to(&mut self, level: Level) -> Vec<T> {
         let stays = |entry: &(Level, T)| entry.0.is_some() && entry.0 <= level;
         let start = self.0.iter().rposition(stays).map_or(0, |at| at + 1);
-        self.0.extract_if(start.., |entry| entry.0 > level).map(|entry| entry.1).collect()
+        let (popped, kept): (Vec<_>, _) = self.0.drain(start..).partition(|entry| entry.0 > level);
+        self.0.extend(kept);
+        popped.into_iter().map(|entry| entry.1).collect()
     }
 }
 
 /// Entries by name. A name may have several, for overloading.
 #[derive(Clone, Debug)]
 pub(crate) struct Names<T> {
-    entries: Map<String, Stack<T>>,
-    trail: Stack<String>,
+    entries: Map<Name, Stack<T>>,
+    trail: Stack<Name>,
 }
 
 impl<T> Default for Names<T> {
@@ -57,7 +60,7 @@ impl<T> Default for Names<T> {
 
 impl<T> Names<T> {
     pub fn insert(&mut self, level: Level, name: &str, entry: T) {
-        self.entries.entry_ref(name).or_default().push(level, entry);
+        self.entries.entry(name.into()).or_default().push(level, entry);
         self.trail.push(level, name.into());
     }
 
@@ -66,11 +69,11 @@ impl<T> Names<T> {
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.entries.keys().map(String::as_str)
+        self.entries.keys().map(Name::as_str)
     }
 
     /// The names that a `reset-assertions` is meant to remove.
-    pub fn local_names(&self) -> impl Iterator<Item = &String> {
+    pub fn local_names(&self) -> impl Iterator<Item = &Name> {
         self.trail.0.iter().filter(|entry| entry.0.is_some()).map(|entry| &entry.1)
     }
 

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use crate::decode::text;
 use crate::{Diagnostic, Error, Fault};
 
@@ -76,6 +78,9 @@ pub struct Expr<'a> {
     index: u32,
 }
 
+/// The elements of a list.
+pub type Exprs<'a> = SmallVec<[Expr<'a>; 4]>;
+
 impl<'a> Expr<'a> {
     fn item(self) -> Item {
         self.sexp.items[self.index as usize]
@@ -132,9 +137,15 @@ impl<'a> Expr<'a> {
         &self.sexp.text[self.span()] == word.as_bytes()
     }
 
+    /// The word, if it is one of those that start a special form of term; else empty.
+    pub(crate) fn reserved_word(self) -> &'static str {
+        let words = ["let", "forall", "exists", "!", "as", "match", "_", "lambda"];
+        words.into_iter().find(|word| self.is(word)).unwrap_or_default()
+    }
+
     /// The elements of a list; none for an atom.
-    pub fn children(self) -> Vec<Expr<'a>> {
-        let (mut children, mut index) = (Vec::new(), self.index + 1);
+    pub fn children(self) -> Exprs<'a> {
+        let (mut children, mut index) = (Exprs::new(), self.index + 1);
         while index < self.item().next {
             children.push(Expr { index, ..self });
             index = self.sexp.items[index as usize].next;
@@ -151,12 +162,12 @@ impl<'a> Expr<'a> {
         self.error(Fault::Expected(what))
     }
 
-    pub(crate) fn list(self, what: &'static str) -> Result<Vec<Expr<'a>>, Error> {
+    pub(crate) fn list(self, what: &'static str) -> Result<Exprs<'a>, Error> {
         if self.kind() == Kind::List { Ok(self.children()) } else { Err(self.expected(what)) }
     }
 
     pub(crate) fn pair(self, what: &'static str) -> Result<[Expr<'a>; 2], Error> {
-        self.children().try_into().map_err(|_| self.expected(what))
+        self.children()[..].try_into().map_err(|_| self.expected(what))
     }
 
     pub(crate) fn symbol(self) -> Result<Cow<'a, str>, Error> {

@@ -57,6 +57,11 @@ const THEORY_SORTS: [&str; 14] = [
 
 impl Context {
     pub(crate) fn sort(&mut self, expr: Expr, budget: &Budget) -> Result<Sort, Error> {
+        if expr.kind() == Kind::Symbol
+            && let Some(&SortDefinition::Plain(sort)) = self.sort_names.get(&expr.source()).next()
+        {
+            return Ok(sort);
+        }
         let mut pieces = Vec::new();
         self.pattern(expr, &[], &mut pieces)?;
         self.instantiate(&Pattern(pieces), &[], budget)
@@ -140,7 +145,7 @@ impl Context {
     /// The name at `expr`, if no sort has it yet.
     fn new_sort_name(&mut self, expr: Expr) -> Result<String, Error> {
         let name = expr.symbol()?.into_owned();
-        if self.stale.remove(&(Namespace::Sorts, name.clone())) {
+        if self.stale.remove(&(Namespace::Sorts, name.as_str().into())) {
             self.sort_names.remove(&name, GLOBAL);
         }
         if name == "Bool" || self.sort_names.get(&name).next().is_some() {

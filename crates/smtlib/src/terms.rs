@@ -5,7 +5,8 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{Args, Map, Quantifier, Shape, Sort, Term, deep};
+use oscsat_logic::{Args, Map, Name, Quantifier, Shape, Sort, Term, deep};
+use smallvec::{SmallVec, smallvec};
 
 use crate::context::Function;
 use crate::{Context, Error, Expr, Fault, Kind};
@@ -19,7 +20,7 @@ const THEORY_FUNCTIONS: [&str; 15] = [
     "to_real",
 ];
 
-type Bindings<'a> = Vec<(Cow<'a, str>, Term)>;
+type Bindings<'a> = SmallVec<[(Cow<'a, str>, Term); 2]>;
 
 impl Context {
     pub(crate) fn term_of_sort(
@@ -58,7 +59,7 @@ impl Context {
         if head.kind() == Kind::List {
             return self.indexed(expr, head, rest, budget);
         }
-        match (&*head.source(), rest) {
+        match (head.reserved_word(), rest) {
             ("let", &[bindings, body]) => {
                 let mut values = Bindings::new();
                 for binding in bindings.list("a list of bindings")? {
@@ -73,7 +74,7 @@ impl Context {
                 budget.spend(self.pool.free(body).len())?;
                 let quantifier =
                     if word == "forall" { Quantifier::Forall } else { Quantifier::Exists };
-                Ok(self.pool.bind(quantifier, &vars.iter().map(|var| var.1).collect_vec(), body))
+                Ok(self.pool.bind(quantifier, &Args::from_iter(vars.iter().map(|var| var.1)), body))
             }
             ("!", [body, attributes @ ..]) => self.annotated(*body, attributes, budget),
             ("as", &[name, sort]) => {
@@ -110,7 +111,7 @@ impl Context {
     /// Runs `read` with `bindings` in scope.
     pub(crate) fn under<T>(&mut self, bindings: &Bindings, read: impl FnOnce(&mut Self) -> T) -> T {
         for (name, value) in bindings {
-            self.locals.entry_ref(&**name).or_default().push(*value);
+            self.locals.entry(Name::new(name)).or_default().push(*value);
         }
         let result = read(self);
         for (name, _) in bindings {
@@ -171,7 +172,7 @@ impl Context {
                 }
                 None => {
                     open.clear();
-                    (Term::TRUE, vec![(name, value)])
+                    (Term::TRUE, smallvec![(name, value)])
                 }
             };
             let result = self.under(&bindings, |this| this.term(body, budget))?;
@@ -239,19 +240,21 @@ impl Context {
         budget: &Budget,
     ) -> Result<Term, Error> {
         let name = head.symbol()?;
-        let local = self.locals.get(&*name).and_then(|values| values.last().copied());
-        let declared = self.functions.get(&name).next().is_some();
-        let theory = THEORY_FUNCTIONS.contains(&&*name)
-            || ["bv", "str.", "fp."].iter().any(|p| name.starts_with(p));
-        if theory && !declared && !exprs.is_empty() {
+        let local = exprs.is_empty().then(|| self.locals.get(&*name)?.last().copied()).flatten();
+        let declared = local.is_none() && self.functions.get(&name).next().is_some();
+        let is_theory = || {
+            THEORY_FUNCTIONS.contains(&&*name)
+                || ["bv", "str.", "fp."].iter().any(|p| name.starts_with(p))
+        };
+        if !declared && !exprs.is_empty() && is_theory() {
             return Err(expr.error(Fault::Theory(expr.compact())));
         }
         let args: Args = exprs.iter().map(|&arg| self.term(arg, budget)).try_collect()?;
         let term = match local {
-            Some(value) if args.is_empty() => value,
+            Some(value) => value,
             _ if declared => self.call(expr, &name, exprs, &args, range, budget)?,
             _ => self.connective(expr, &name, exprs, &args, budget)?.ok_or_else(|| {
-                let known = self.functions.names().chain(self.locals.keys().map(String::as_str));
+                let known = self.functions.names().chain(self.locals.keys().map(Name::as_str));
                 let known = known.chain(CORE).chain(["forall", "exists"]);
                 head.error(Fault::unknown("symbol", &name, known.filter(|other| *other != name)))
             })?,
@@ -375,12 +378,12 @@ impl Context {
             "xor" => all.skip(1).fold(args[0], |left, right| pool.differ(left, right)),
             "distinct" => self.distinct(args, budget)?,
             "=" | "iff" => {
-                let equations = all.tuple_windows().map(|(a, b)| pool.eq(a, b)).collect_vec();
+                let equations: Args = all.tuple_windows().map(|(a, b)| pool.eq(a, b)).collect();
                 pool.and(equations)
             }
             _ => {
                 let cases = all.enumerate().map(|(i, arg)| pool.signed(arg, i + 1 == args.len()));
-                let cases = cases.collect_vec();
+                let cases: Args = cases.collect();
                 pool.or(cases)
             }
         }))

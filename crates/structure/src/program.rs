@@ -206,7 +206,7 @@ impl Program {
                 .into_iter()
                 .map(|part| self.exists(pool, &vars, part, budget))
                 .try_collect(),
-            _ => self.conjunction(pool, vars.clone(), body.0, operands, budget),
+            _ => self.conjunction(pool, vars.clone(), body.0, operands.into_vec(), budget),
         })?;
         let goal = if let [only] = parts[..] {
             only

@@ -64,7 +64,7 @@ impl Inquiry<'_> {
                 }
                 Ok(())
             }
-            (_, parts) if parts != [(formula, value)] => {
+            (_, parts) if parts[..] != [(formula, value)] => {
                 parts.into_iter().try_for_each(|(part, sign)| self.explain(part, sign))
             }
             _ => self.choose(formula, value),

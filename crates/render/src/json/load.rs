@@ -133,7 +133,7 @@ impl Document {
         }
         match symbols.into_values().flatten().min() {
             Some(symbol) => {
-                Err(LoadError::Missing("symbol", problem.pool.info(symbol).name.clone()))
+                Err(LoadError::Missing("symbol", problem.pool.info(symbol).name.to_string()))
             }
             None => Ok((structure, names)),
         }

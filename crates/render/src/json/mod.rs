@@ -123,5 +123,5 @@ impl From<Term> for IndexTerm {
 fn signature(problem: &Problem, symbol: Symbol) -> (String, Vec<String>, String) {
     let (info, name) =
         (problem.pool.info(symbol), |&sort: &Sort| problem.pool.sort_info(sort).name.clone());
-    (info.name.clone(), info.domain.iter().map(name).collect(), name(&info.range))
+    (info.name.to_string(), info.domain.iter().map(name).collect(), name(&info.range))
 }
