@@ -80,6 +80,10 @@ impl Certifier<'_> {
                 self.admit(equation, Rule::Definition { name, body })?;
                 self.ground(fact, vec![equation])
             }
+            Warrant::Stated(id) => {
+                let root = self.assertion(id)?;
+                self.derive(Term::TRUE, root, entailment.to)
+            }
             Warrant::Minimum(minimum) => self.induction(fact, &minimum),
         }
     }

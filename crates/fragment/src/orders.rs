@@ -83,7 +83,10 @@ impl Evaluation<'_> {
             Op::Eq => Ok(all_if(value(0) == value(1))),
             Op::Not => Ok(!self.holds(args[0])?),
             Op::And => deep(|| args.iter().try_fold(!NONE, |all, &arg| Ok(all & self.holds(arg)?))),
-            Op::Or => deep(|| args.iter().try_fold(!NONE, |none, &arg| Ok(none & !self.holds(arg)?))).map(Not::not),
+            Op::Or => {
+                deep(|| args.iter().try_fold(!NONE, |none, &arg| Ok(none & !self.holds(arg)?)))
+                    .map(Not::not)
+            }
             _ => self.holds_for_all(args),
         }
     }
@@ -157,7 +160,9 @@ pub(crate) fn with_order_axioms(pool: &Pool, conjuncts: &[Conjunct]) -> Vec<Conj
     for term in (0..pool.size()).map(Term::new) {
         let args = pool.args(term);
         is_pure[term.index()] = match pool.op(term) {
-            Op::App(_) | Op::Eq => matches!(*args, [a, b] if pool.is_var(a) && pool.is_var(b) && pool.sort(a) == pool.sort(b)),
+            Op::App(_) | Op::Eq => {
+                matches!(*args, [a, b] if pool.is_var(a) && pool.is_var(b) && pool.sort(a) == pool.sort(b))
+            }
             _ => args.iter().all(|arg| is_pure[arg.index()]),
         };
         let splits = matches!(pool.op(term), Op::And | Op::Bind(_));

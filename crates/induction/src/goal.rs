@@ -38,10 +38,9 @@ impl Case {
             pool.symbols_in(setting.normal.conjuncts.iter().map(|conjunct| conjunct.formula))
         {
             let info = pool.info(symbol).clone();
-            let ranked = self
-                .vars
-                .iter()
-                .filter(|&&var| pool.sort(var) != order.sort && info.domain[..] == [pool.sort(var)]);
+            let ranked = self.vars.iter().filter(|&&var| {
+                pool.sort(var) != order.sort && info.domain[..] == [pool.sort(var)]
+            });
             for var in ranked.copied().filter(|_| info.range == order.sort).collect_vec() {
                 measures.push(pool.app(symbol, &[var]));
             }

@@ -196,7 +196,8 @@ impl Literals {
         }
         for symbol in pool.symbols_in(setting.universal.formulas()) {
             let info = pool.info(symbol);
-            if info.origin.is_users() && info.domain[..] == [order.sort] && info.range == order.sort {
+            if info.origin.is_users() && info.domain[..] == [order.sort] && info.range == order.sort
+            {
                 let image = pool.app(symbol, &[var]);
                 bounds.extend([order.less(pool, var, image), order.less(pool, image, var)]);
             }

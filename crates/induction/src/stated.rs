@@ -1,147 +1,218 @@
-//! Induction axioms that the user has stated. Each promises a least counterexample for all values
-//! of its parameters, and a proof mostly needs it only for the terms of the goal, or to
-//! show that there is no counterexample at all.
+//! Proofs with induction axioms that the user has stated.
+//!
+//! Each promises an extreme element for all values of its parameters. A proof mostly needs it only for
+//! the terms of the goal, or to show a lemma. A lemma is proved in a step of its own.
 
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 use oscsat_budget::{Budget, Stop};
 use oscsat_fragment::Universal;
 use oscsat_instantiate::{Premise, Prover};
-use oscsat_logic::{
-    Args, Conjunct, Entailment, Naming, Op, Pool, Quantifier, Set, Symbol, Term, with_shared_names,
-};
-use oscsat_proof::{Refutation, Source};
+use oscsat_logic::{Args, Naming, Pool, Term, with_shared_names};
+use oscsat_proof::{Claim, Refutation, Source, Step, core};
 
+use crate::pasted::{Dilemma, Pasted};
 use crate::race::Race;
 use crate::setting::{Setting, premises, universal_form};
 
-/// The most instances of one axiom, and the most terms that are looked at for one parameter.
-const MAX_INSTANCES: usize = 16;
-const MAX_VALUES: usize = 64;
+/// With more axioms than this, they are not written for one lemma each.
+const MAX_LEMMAS: usize = 8;
+/// The shares of the provers for each choice of the parameters, and for each conjecture.
+const WITNESS_SHARE: u64 = 2;
+const NEIGHBOUR_SHARE: u64 = 4;
+const CONJECTURE_SHARE: u64 = 1;
 
-/// The parameters of a sentence, and what it says of them.
-fn opened(pool: &Pool, sentence: Term) -> (Args, Term) {
-    match pool.binder(sentence) {
-        Some((Quantifier::Forall, parameters, body)) => (parameters.into(), body),
-        _ => (Args::new(), sentence),
+/// A lemma that an axiom may be meant for.
+struct Conjecture {
+    /// That it fails.
+    supposition: Term,
+    /// A universal form of that.
+    supposed: Term,
+    /// The axiom about the counterexample, unless that is extreme already.
+    instance: Option<Premise>,
+    /// What follows once the supposition is refuted.
+    lemma: Term,
+}
+
+/// An axiom, in the forms that the provers get.
+struct Axiom {
+    pasted: Pasted,
+    /// That ψ never holds, or has an extreme element for some parameters.
+    dilemma: Premise,
+    conjecture: Conjecture,
+    /// Its instances, for each of two choices of the parameters.
+    at_witnesses: Vec<Premise>,
+    at_neighbours: Vec<Premise>,
+}
+
+/// What a prover is to refute.
+#[derive(Clone, Copy)]
+enum Target {
+    Assertions,
+    /// The conjecture of the axiom at this position.
+    Conjecture(usize),
+}
+
+impl Pasted {
+    fn premise(&self, pool: &mut Pool, sentence: Term, budget: &Budget) -> Result<Premise, Stop> {
+        let formula = universal_form(pool, sentence, budget)?;
+        Ok(Premise { source: Source::Assertion(self.conjunct.origin), formula })
+    }
+
+    fn instance(&self, pool: &mut Pool, values: &[Term], budget: &Budget) -> Result<Premise, Stop> {
+        let sentence = pool.specialize(self.conjunct.formula, values);
+        self.premise(pool, sentence, budget)
     }
 }
 
-fn symbols(pool: &Pool, formula: Term) -> Set<Symbol> {
-    pool.symbols_in([formula]).into_iter().collect()
+impl Conjecture {
+    /// That no values of the parameters of `axiom` satisfy `failure`.
+    fn against(
+        pool: &mut Pool,
+        axiom: &Pasted,
+        failure: Term,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let supposition = pool.exists(&axiom.parameters, failure);
+        let used = Args::from_slice(pool.free(failure));
+        let (witnesses, supposed) = pool.witness(supposition);
+        let value = |&parameter: &Term| pool.substitute(parameter, &used, &witnesses);
+        let values: Args = axiom.parameters.iter().map(value).collect();
+        Ok(Self {
+            supposition,
+            supposed: universal_form(pool, supposed, budget)?,
+            instance: Some(axiom.instance(pool, &values, budget)?),
+            lemma: pool.not(supposition),
+        })
+    }
 }
 
-fn is_universal(pool: &Pool, formula: Term) -> bool {
-    pool.op(formula) == Op::Bind(Quantifier::Forall)
-}
+impl Axiom {
+    fn new(
+        pool: &mut Pool,
+        setting: &Setting,
+        pasted: Pasted,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let Dilemma { never, some_extreme, either } = pasted.dilemma(pool);
+        let conjecture = match pasted.failure_at_bound(pool, &setting.normal.orders) {
+            Some(failure) => Conjecture::against(pool, &pasted, failure, budget)?,
+            None => Conjecture {
+                supposition: some_extreme,
+                supposed: universal_form(pool, some_extreme, budget)?,
+                instance: None,
+                lemma: never,
+            },
+        };
+        let dilemma = pasted.premise(pool, either, budget)?;
+        Ok(Self {
+            pasted,
+            dilemma,
+            conjecture,
+            at_witnesses: Vec::new(),
+            at_neighbours: Vec::new(),
+        })
+    }
 
-/// The two sides of `∀p̄. (∀x. ¬ψ) ∨ ∃x. ψ ∧ ∀y. y < x → ¬ψ`.
-struct Sides {
-    none: Term,
-    extreme: Term,
-}
-
-/// The sides of `sentence`, if it looks like an axiom. A wrong guess is harmless.
-fn sides(pool: &Pool, sentence: Term) -> Option<Sides> {
-    let parts = pool.flatten(Op::Or, opened(pool, sentence).1);
-    let [extreme, none] =
-        parts.into_iter().sorted_by_key(|&part| is_universal(pool, part)).collect_array()?;
-    let (Quantifier::Exists, chosen, promise) = pool.binder(extreme)? else { return None };
-    let said = symbols(pool, Some(none).filter(|&none| is_universal(pool, none))?);
-    // It has the symbols of ψ, and the order.
-    let is_hypothesis = |&part: &Term| {
-        is_universal(pool, part) && chosen.iter().any(|&var| pool.mentions(part, var)) && {
-            let symbols = symbols(pool, part);
-            said.is_subset(&symbols) && symbols.len() <= said.len() + 1
+    /// Makes its instances at some of `terms`.
+    fn instantiate(
+        &mut self,
+        pool: &mut Pool,
+        terms: &[Term],
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        if self.pasted.parameters.is_empty() {
+            return Ok(());
         }
+        budget.spend(4 * terms.len())?;
+        for values in self.pasted.at_witnesses(pool, terms) {
+            self.at_witnesses.push(self.pasted.instance(pool, &values, budget)?);
+        }
+        if self.pasted.parameters.len() > 1 {
+            for values in self.pasted.at_neighbours(pool, terms) {
+                self.at_neighbours.push(self.pasted.instance(pool, &values, budget)?);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The provers for the next step, which is the case with this `number` if it proves a lemma.
+fn start(
+    pool: &mut Pool,
+    base: &Prover,
+    axioms: &[Axiom],
+    number: usize,
+    budget: &Budget,
+) -> Result<Race<Target>, Stop> {
+    let mut race = Race::new();
+    let mut enter = |pool: &mut Pool, target, hypotheses: Vec<Premise>, share| {
+        let mut prover = base.fork(budget);
+        if matches!(target, Target::Conjecture(_)) {
+            let focus = pool.and(hypotheses.iter().map(|premise| premise.formula));
+            prover.focus_on(pool, focus);
+        }
+        prover.add_hypotheses(pool, &hypotheses, budget)?;
+        race.enter(target, prover, share);
+        Ok::<_, Stop>(())
     };
-    pool.flatten(Op::And, promise).iter().any(is_hypothesis).then_some(Sides { none, extreme })
+    let dilemmas = axioms.iter().map(|axiom| axiom.dilemma);
+    let at_witnesses = axioms.iter().flat_map(|axiom| axiom.at_witnesses.clone());
+    enter(pool, Target::Assertions, dilemmas.chain(at_witnesses).collect(), WITNESS_SHARE)?;
+    let at_neighbours = axioms.iter().flat_map(|axiom| axiom.at_neighbours.clone()).collect_vec();
+    if !at_neighbours.is_empty() {
+        enter(pool, Target::Assertions, at_neighbours, NEIGHBOUR_SHARE)?;
+    }
+    for (at, axiom) in axioms.iter().enumerate().filter(|_| axioms.len() <= MAX_LEMMAS) {
+        let Conjecture { supposed: formula, instance, .. } = axiom.conjecture;
+        let supposed = Premise { source: Source::Case(number, None), formula };
+        enter(
+            pool,
+            Target::Conjecture(at),
+            [supposed].into_iter().chain(instance).collect(),
+            CONJECTURE_SHARE,
+        )?;
+    }
+    Ok(race)
 }
 
-/// Whether some assertion looks like an induction axiom.
-pub fn has_stated_axiom(pool: &Pool, conjuncts: &[Conjunct]) -> bool {
-    conjuncts.iter().any(|conjunct| sides(pool, conjunct.formula).is_some())
-}
-
-/// The ground terms of `universal`, those of the latest assertions first.
-fn values(pool: &Pool, universal: &Universal) -> Vec<Term> {
-    let formulas = universal.conjuncts.iter().rev().map(|conjunct| conjunct.formula);
-    let mut terms = formulas.flat_map(|formula| pool.subterms([formula])).unique().collect_vec();
-    terms.retain(|&term| pool.is_closed(term) && pool.head(term).is_some());
-    terms
-}
-
-/// `(∀p̄ x. ¬ψ) ∨ ∃p̄ x. ψ ∧ …`: ψ never holds, or there is one extreme counterexample. Notes that it
-/// follows from `axiom`.
-fn as_lemma(pool: &mut Pool, axiom: Term) -> Option<Term> {
-    let (parameters, body) = opened(pool, axiom);
-    let Sides { none, extreme } = sides(pool, axiom).filter(|_| !parameters.is_empty())?;
-    let some_extreme = pool.exists(&parameters, extreme);
-    let lemma = pool.forall(&parameters, none);
-    let no_extreme = pool.not(some_extreme);
-    let premise = pool.and([axiom, no_extreme]);
-    let uses = [Entailment::new(axiom, body), Entailment::new(extreme, some_extreme)];
-    pool.note_follows(premise, none, uses);
-    pool.note_inside(premise, lemma, Entailment::new(premise, none));
-    let either = pool.or([lemma, some_extreme]);
-    pool.note_follows(axiom, either, [Entailment::new(premise, lemma)]);
-    Some(either)
-}
-
-/// `axiom` at the witnesses among `values`, or in a sort that has none, at any of them. Notes that each
-/// instance follows.
-fn instances(pool: &mut Pool, axiom: Term, values: &[Term]) -> Vec<Term> {
-    let (parameters, _) = opened(pool, axiom);
-    let choices = |&parameter: &Term| {
-        let fitting = values.iter().copied().filter(|&it| pool.sort(it) == pool.sort(parameter));
-        fitting.take(MAX_VALUES).max_set_by_key(|&value| pool.is_witness(value))
-    };
-    let tuples = parameters.iter().map(choices).multi_cartesian_product().take(MAX_INSTANCES);
-    let tuples = tuples.collect_vec();
-    tuples.iter().map(|tuple| pool.specialize(axiom, tuple)).collect()
-}
-
-/// A refutation with the stated axioms, unless the provers run out of instances. One of them looks at
-/// the goal's terms first, one at the axioms' counterexamples, and one at all values of the parameters.
+/// A refutation with the stated axioms, unless the provers run out of instances.
 pub fn with_stated_axioms(
     pool: &mut Pool,
     setting: &Setting,
     budget: &Budget,
 ) -> Result<Option<Refutation>, Stop> {
-    let conjuncts = setting.normal.conjuncts.iter().copied();
-    let (axioms, rest): (Vec<_>, Vec<_>) =
-        conjuncts.partition(|conjunct| sides(pool, conjunct.formula).is_some());
+    let classify =
+        |&conjunct| Pasted::new(pool, conjunct).map_or(Either::Right(conjunct), Either::Left);
+    let (pasted, rest): (Vec<_>, Vec<_>) = setting.normal.conjuncts.iter().partition_map(classify);
     let rest = with_shared_names(pool, &rest, budget)?.unwrap_or(rest);
     let universal = Universal::new(pool, &rest, &setting.universal.orders, budget)?;
-    let values = values(pool, &universal);
-    let mut as_lemmas = Vec::new();
-    let mut at_values = Vec::new();
-    let mut as_stated = Vec::new();
-    for Conjunct { formula: axiom, origin } in axioms {
-        budget.spend(values.len())?;
-        let premise = |pool: &mut Pool, sentence| {
-            let formula = universal_form(pool, sentence, budget)?;
-            Ok(Premise { source: Source::Assertion(origin), formula })
-        };
-        let lemma = as_lemma(pool, axiom);
-        as_lemmas.push(premise(pool, lemma.unwrap_or(axiom))?);
-        as_stated.push(premise(pool, axiom)?);
-        for instance in lemma.map(|_| instances(pool, axiom, &values)).unwrap_or_default() {
-            at_values.push(premise(pool, instance)?);
-        }
-    }
-    let prover = Prover::empty(&universal.orders, Naming::Ready);
-    let mut about_goal = prover.about(pool, &premises(&universal), budget)?;
-    let mut about_steps = about_goal.fork(budget);
-    let mut about_all = about_goal.fork(budget);
-    about_all.add_hypotheses(pool, &[&as_stated[..], &at_values].concat(), budget)?;
-    about_goal.add_hypotheses(pool, &[&as_lemmas[..], &at_values].concat(), budget)?;
-    let steps = pool.and(as_lemmas.iter().map(|premise| premise.formula));
-    about_steps.focus_on(pool, steps);
-    about_steps.add_hypotheses(pool, &as_lemmas, budget)?;
+    let mut axioms: Vec<Axiom> =
+        pasted.into_iter().map(|it| Axiom::new(pool, setting, it, budget)).try_collect()?;
 
-    let mut race = Race::new();
-    for prover in [about_goal, about_steps, about_all] {
-        race.enter((), prover, 1);
+    // In a nested induction, the parameter of one axiom is the extreme element of another.
+    let outermost = axioms.iter().filter(|axiom| axiom.pasted.parameters.is_empty());
+    let formulas =
+        outermost.map(|axiom| axiom.dilemma.formula).chain(universal.formulas()).collect_vec();
+    let terms =
+        formulas.iter().rev().flat_map(|&formula| pool.subterms([formula])).unique().collect_vec();
+    axioms.iter_mut().try_for_each(|axiom| axiom.instantiate(pool, &terms, budget))?;
+
+    let base = Prover::empty(&universal.orders, Naming::Ready);
+    let mut base = base.about(pool, &premises(&universal), budget)?;
+    let mut proof = Refutation { orders: universal.orders, ..Refutation::default() };
+    loop {
+        let number = proof.steps.len();
+        let mut race = start(pool, &base, &axioms, number, budget)?;
+        let Some((target, prover)) = race.run(pool, budget)? else { return Ok(None) };
+        let facts = prover.into_facts(pool);
+        let Target::Conjecture(at) = target else {
+            proof.steps.push(Step::contradiction(facts));
+            return Ok(Some(proof));
+        };
+        let Conjecture { supposition, lemma, .. } = axioms.remove(at).conjecture;
+        let facts = core(pool, &proof.orders, facts, budget)?;
+        proof.steps.push(Step { claim: Claim::Case(number), supposition, facts });
+        let formula = universal_form(pool, lemma, budget)?;
+        base.add_hypotheses(pool, &[Premise { source: Source::Refuted(number), formula }], budget)?;
     }
-    Ok(race.run(pool, budget)?.map(|((), prover)| setting.refutation(pool, prover)))
 }

@@ -125,6 +125,15 @@ impl<'a> Bindings<'a> {
             && !literal.args.iter().any(is_anchor)
     }
 
+    /// Whether the instance makes a Skolem term that some element could stand for.
+    pub fn is_witnessed(&self, budget: &Budget) -> bool {
+        self.rule.demands.iter().any(|(register, demand)| {
+            let Pattern::App(_, args) = &self.rule.patterns[register.index()] else { return false };
+            self.class(register.index()).is_none()
+                && self.tuple(args).is_some_and(|args| self.view.meets(demand, args, budget))
+        })
+    }
+
     /// The instance, once all variables are bound and all literals computed.
     pub fn instance(&self, vacuous: &Vacuous) -> Option<Instance> {
         let term = |var| Some(self.view.member(self.class(var)?)?.term);

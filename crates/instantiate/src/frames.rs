@@ -3,9 +3,12 @@
 //! The ground solver takes both symbols for one, so the prover needs no instance of them. Those that
 //! the proof needs are added at the end.
 
+use std::iter::successors;
+
 use itertools::Itertools;
 use oscsat_logic::{Args, Map, Op, Order, Pool, Set, Symbol, Term};
 use oscsat_proof::{Fact, Source};
+use petgraph::unionfind::UnionFind;
 
 use crate::rule::Stated;
 
@@ -15,6 +18,8 @@ struct Link {
     source: Source,
     formula: Term,
     args: Args,
+    /// Where it stands among all clauses.
+    position: usize,
 }
 
 /// That a symbol is the same as another.
@@ -42,42 +47,58 @@ fn linked(pool: &Pool, clause: &[Term]) -> Option<([Symbol; 2], Args)> {
     (is_general && !args.is_empty() && args == pool.args(right)).then(|| (symbols, args.into()))
 }
 
+/// The ground literals that `clauses` deny outright, such as the guard of the transition that is taken.
+fn denials(pool: &mut Pool, clauses: &[Stated]) -> Set<Term> {
+    let units =
+        clauses.iter().filter_map(|stated| stated.clause.iter().copied().exactly_one().ok());
+    let units = units.filter(|&unit| pool.is_closed(unit)).collect_vec();
+    units.into_iter().map(|unit| pool.not(unit)).collect()
+}
+
 impl Frames {
     /// Takes the frame conditions out of `clauses`, apart from those of the `orders`.
     pub fn extract(pool: &mut Pool, clauses: &mut Vec<Stated>, orders: &[Order]) -> Self {
         let mut frames = Self::default();
         let mut implications = Map::<[Symbol; 2], Link>::default();
+        let mut trees = UnionFind::new(pool.symbols().len());
         let mut taken = Set::default();
-        for stated in clauses.iter() {
-            let Some(([a, b], args)) = linked(pool, &stated.clause) else { continue };
+        let denials = denials(pool, clauses);
+        for (at, stated) in clauses.iter().enumerate() {
+            let open: Args =
+                stated.clause.iter().copied().filter(|it| !denials.contains(it)).collect();
+            let Some(([a, b], args)) = linked(pool, &open) else { continue };
             let formula = pool.or(stated.clause.iter().copied());
-            let mut links = vec![Link { source: stated.premise.source, formula, args }];
-            if stated.clause.len() == 2 {
+            let mut links =
+                vec![Link { source: stated.premise.source, formula, args, position: at }];
+            if open.len() == 2 {
                 implications.insert([a, b], links[0].clone());
                 let Some(converse) = implications.get(&[b, a]) else { continue };
                 links.push(converse.clone());
             }
             let is_order = orders.iter().any(|order| [a, b].contains(&order.symbol));
             let child = [a, b].into_iter().find(|symbol| !frames.0.contains_key(symbol));
-            if let Some(child) = child.filter(|_| !is_order && frames.root(a) != frames.root(b)) {
-                taken.extend(links.iter().map(|link| link.formula));
+            if let Some(child) = child.filter(|_| !is_order && trees.union(a.index(), b.index())) {
+                taken.extend(links.iter().map(|link| link.position));
                 frames.0.insert(child, Frame { other: if child == a { b } else { a }, links });
             }
         }
-        clauses.retain(|it| it.clause.len() > 2 || !taken.contains(&pool.or(it.clause.clone())));
+        let mut positions = 0..;
+        clauses.retain(|_| positions.next().is_some_and(|at| !taken.contains(&at)));
         frames
-    }
-
-    fn root(&self, mut symbol: Symbol) -> Symbol {
-        while let Some(frame) = self.0.get(&symbol) {
-            symbol = frame.other;
-        }
-        symbol
     }
 
     /// For each symbol that is the same as another, the one that stands for both.
     pub fn aliases(&self) -> Map<Symbol, Symbol> {
-        self.0.keys().map(|&symbol| (symbol, self.root(symbol))).collect()
+        let mut roots = Map::default();
+        for &symbol in self.0.keys() {
+            let parent = |symbol: &Symbol| self.0.get(symbol).map(|frame| frame.other);
+            let ancestors = successors(Some(symbol), parent);
+            let way = ancestors.take_while_inclusive(|it| !roots.contains_key(it)).collect_vec();
+            let last = way.last().copied().unwrap_or(symbol);
+            let root = roots.get(&last).copied().unwrap_or(last);
+            roots.extend(way.into_iter().map(|symbol| (symbol, root)));
+        }
+        roots
     }
 
     /// The instances by which each of `terms` is the same as with its alias.

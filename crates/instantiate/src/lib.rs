@@ -12,7 +12,8 @@
 //! | `rule`, `frames`, `blocked`, `lazy` | clauses, and what is done to them before it starts |
 //! | `view`, `chains` | the needed part of a model |
 //! | `tactic`, `prices`, `bindings` | the choice of instances |
-//! | `matching` | instances by how little of them is guessed |
+//! | `matching`, `witness` | instances by how little of them is guessed |
+//! | `transitive` | instances of transitivity, along paths |
 //! | `trigger`, `ematch` | instances by E-matching |
 //! | `model`, `scene`, `sketch` | what others can learn from a view |
 
@@ -30,8 +31,10 @@ mod rule;
 mod scene;
 mod sketch;
 mod tactic;
+mod transitive;
 mod trigger;
 mod view;
+mod witness;
 
 pub use prover::{Assumption, Premise, Prover};
 pub use scene::{Comparison, Entry, Place, Places, Scene};

@@ -174,7 +174,10 @@ impl<'a> Matcher<'a> {
         if var < rule.vars.len() {
             return self.guess(state, var);
         }
-        self.found.extend(self.bindings.instance(self.vacuous));
+        let if_witnessed = Cost { guessed: state.cost.guessed + prices::WITNESSED, ..state.cost };
+        if !self.bindings.is_witnessed(self.budget) || self.affords(if_witnessed) {
+            self.found.extend(self.bindings.instance(self.vacuous));
+        }
         Ok(())
     }
 

@@ -22,6 +22,12 @@ pub(crate) const ACCIDENT: u32 = 2;
 pub(crate) const LOOSE_EQUATION: u32 = 3;
 /// The new terms that an instance makes for nothing. Each further one costs 1.
 pub(crate) const FREE_TERMS: u32 = 2;
+/// A Skolem term that some element [could stand for](crate::witness).
+pub(crate) const WITNESSED: u32 = 8;
+/// The pairs from which on a [transitive](crate::transitive) relation is large, and what each doubling
+/// of them adds to the price of its closure.
+pub(crate) const SMALL_RELATION: usize = 128;
+pub(crate) const CLOSURE: u32 = 2;
 /// A new term of a function that is [discouraged](crate::Prover::discourage).
 pub(crate) const DISCOURAGED: u32 = 4;
 /// The depth of the constant that is made up for a sort with no term. Others mostly turn up.

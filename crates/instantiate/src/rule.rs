@@ -6,6 +6,7 @@ use oscsat_logic::{Args, Clause, Entailment, Map, Op, Order, Pool, Symbol, Term,
 use oscsat_proof::Source;
 
 use crate::view::Position;
+use crate::witness::Demand;
 use crate::{Assumption, Premise, prices};
 
 /// A clause, with the premise that it comes from.
@@ -91,19 +92,33 @@ pub(crate) struct Rule {
     pub literals: Vec<Literal>,
     /// The terms that are dear to make, as a bit for each register.
     pub discouraged: u64,
+    /// Its Skolem terms that another element might stand for.
+    pub demands: Vec<(Register, Demand)>,
 }
 
 /// The most variables that a rule may have: one for each bit of a mask.
 pub(crate) const MAX_VARS: usize = 64;
 
+/// Whether `var` stands only in equations and comparisons, where matching could not bind it anyway.
+fn is_only_compared(pool: &Pool, ground: &Ground, clause: Term, var: Term) -> bool {
+    let users = pool.subterms([clause]).into_iter().filter(|&it| pool.args(it).contains(&var));
+    users.filter_map(|user| pool.head(user)).all(|symbol| ground.order(symbol).is_some())
+}
+
 /// `x ≠ t ∨ C(x)` is `C(t)`, for a clause of the sentence `premise`.
-fn resolve_equalities(pool: &mut Pool, premise: Term, mut formula: Term) -> Term {
+fn resolve_equalities(pool: &mut Pool, ground: &Ground, premise: Term, mut formula: Term) -> Term {
     loop {
         let solved = pool.flatten(Op::Or, formula).into_iter().find_map(|literal| {
             let (atom, false) = pool.unsigned(literal) else { return None };
             let (Op::Eq, &[a, b]) = (pool.op(atom), pool.args(atom)) else { return None };
             let is_simple = |term: Term| pool.is_var(term) || pool.is_closed(term);
-            [(a, b), (b, a)].into_iter().find(|&(var, value)| pool.is_var(var) && is_simple(value))
+            let is_solved = |&(var, value): &(Term, Term)| {
+                pool.is_var(var)
+                    && (is_simple(value)
+                        || !pool.mentions(value, var)
+                            && is_only_compared(pool, ground, formula, var))
+            };
+            [(a, b), (b, a)].into_iter().find(is_solved)
         });
         let Some((var, value)) = solved else { return formula };
         let general = Entailment::new(premise, formula);
@@ -140,12 +155,12 @@ impl Rule {
         let formula = if pool.is_closed(formula) {
             formula
         } else {
-            resolve_equalities(pool, premise.formula, formula)
+            resolve_equalities(pool, ground, premise.formula, formula)
         };
         let vars = Args::from_slice(pool.free(formula));
         let mut rule = Self {
             source: premise.source,
-            is_hypothesis: !matches!(premise.source, Source::Assertion(_)),
+            is_hypothesis: !matches!(premise.source, Source::Assertion(_) | Source::Branch(_)),
             assumption,
             formula,
             patterns: vars.iter().map(|_| Pattern::Var).collect(),
@@ -153,6 +168,7 @@ impl Rule {
             vars,
             literals: vec![],
             discouraged: 0,
+            demands: Vec::new(),
         };
         if rule.vars.is_empty() || rule.vars.len() > MAX_VARS {
             return rule;
@@ -185,7 +201,10 @@ impl Rule {
                             Pattern::Ground(term)
                         }
                     });
-                    registers.insert(term, Register::new(registers.len()));
+                    let register = Register::new(registers.len());
+                    let demand = symbol.and_then(|symbol| Demand::of(pool, symbol));
+                    rule.demands.extend(demand.map(|demand| (register, demand)));
+                    registers.insert(term, register);
                 }
                 computed.extend(symbol.map(|_| registers[&term]));
             }

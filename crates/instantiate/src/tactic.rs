@@ -12,6 +12,7 @@ use crate::lazy::unfold_on_demand;
 use crate::matching::{Matcher, Scope};
 use crate::prices;
 use crate::rule::{Rule, RuleId};
+use crate::transitive::Transitivity;
 use crate::trigger::{Trigger, triggers};
 use crate::view::View;
 
@@ -32,6 +33,7 @@ pub(crate) struct Program {
     rules: Vec<Rule>,
     /// By rule, if the tactic needs them.
     triggers: Arc<[Vec<Trigger>]>,
+    transitivities: Vec<Transitivity>,
 }
 
 impl Program {
@@ -54,7 +56,9 @@ impl Program {
                 }
             }
         }
-        Ok(Self { tactic, rules, triggers: chosen.into() })
+        let numbered = (0..).map(RuleId::new).zip(&rules);
+        let transitivities = numbered.filter_map(|(id, rule)| Transitivity::of(id, rule)).collect();
+        Ok(Self { tactic, rules, triggers: chosen.into(), transitivities })
     }
 
     pub fn rule(&self, id: RuleId) -> &Rule {
@@ -90,9 +94,19 @@ impl Program {
     ) -> Result<Vec<Instance>, Stop> {
         // For each rule, the least cost at which it may have a further instance.
         let mut limits = vec![Some(0); self.rules.len()];
+        let mut instances = Vec::new();
+        for transitivity in &self.transitivities {
+            if let Some(delay) = transitivity.delay(view).filter(|_| scope == Scope::Any) {
+                limits[transitivity.rule.index()] = Some(prices::BARGAIN + delay);
+                instances.extend(transitivity.along_paths(
+                    self.rule(transitivity.rule),
+                    view,
+                    budget,
+                )?);
+            }
+        }
         let mut limit = prices::BARGAIN;
         let mut least_cost = limit;
-        let mut instances = Vec::new();
         loop {
             for (at, rule) in self.rules.iter().enumerate() {
                 if limits[at].is_some_and(|least| least <= limit) {

@@ -4,11 +4,15 @@
 //! An instance counts only while the literals that triggered it are needed false. So the terms and
 //! atoms of instances that the solver has since found another way around drop out of sight.
 
+use std::cell::RefCell;
+
+use oscsat_budget::Budget;
 use oscsat_ground::{Class, Ground, Signature};
 use oscsat_logic::{Args, Map, Op, Pool, Set, Sort, Symbol, Term};
 use smallvec::SmallVec;
 
 use crate::chains::Chains;
+use crate::witness::Demand;
 
 pub(crate) type Tuple = SmallVec<[Class; 4]>;
 
@@ -55,6 +59,8 @@ pub(crate) struct View<'a> {
     /// The pairs that a needed literal of an order compares.
     compared: Vec<[Class; 2]>,
     pub chains: Chains,
+    /// For the demands that have been looked at, whether they are met.
+    met: RefCell<Map<(Term, Tuple), bool>>,
     pub ticks: usize,
 }
 
@@ -85,6 +91,7 @@ impl<'a> View<'a> {
             consulted: given.into(),
             compared: Vec::new(),
             chains: Chains::default(),
+            met: RefCell::default(),
             ticks: 10 * given.len(),
         };
         view.mention(always);
@@ -236,6 +243,13 @@ impl<'a> View<'a> {
 
     pub fn domain(&self, sort: Sort) -> &[Class] {
         &self.domains[sort.index()]
+    }
+
+    /// Whether some elements meet `demand` for these arguments.
+    pub fn meets(&self, demand: &Demand, args: Tuple, budget: &Budget) -> bool {
+        let mut met = self.met.borrow_mut();
+        *met.entry((demand.formula, args))
+            .or_insert_with_key(|key| demand.is_met(self, &key.1, budget))
     }
 
     /// The tuples at which a predicate is known to have this value.

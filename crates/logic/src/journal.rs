@@ -11,7 +11,7 @@ use oscsat_budget::{Budget, Stop};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use crate::{Args, Minimum, Miniscoper, Nnf, Order, Pool, Sort, Term};
+use crate::{Args, AssertionId, Minimum, Miniscoper, Nnf, Order, Pool, Sort, Term};
 
 /// `from → to`, whatever values their free variables take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -71,6 +71,8 @@ pub enum Warrant {
     Witness(Args),
     /// It is evident from the definition of the new term `name` as `body`.
     Definition { name: Term, body: Term },
+    /// The consequence is a conjunct of the normal form of this assertion.
+    Stated(AssertionId),
     /// It is this induction axiom.
     Minimum(Box<Minimum>),
     /// The consequence is what this pass makes of the premise. It notes more only when asked.

@@ -84,8 +84,8 @@ impl Miniscoper {
         let parts = pool.operands(body, true).1;
         let uses = |var| parts.iter().filter(|part| pool.mentions(part.0, var)).count();
         if vars.len() > 1 {
- vars.sort_by_cached_key(|&v| (Some(pool.sort(v)) != self.innermost, uses(v)));
-}
+            vars.sort_by_cached_key(|&v| (Some(pool.sort(v)) != self.innermost, uses(v)));
+        }
         let block = self.explains.then(|| pool.bind(quantifier, &vars, body));
         for (at, &var) in vars.iter().enumerate() {
             let binder = Binder { quantifier, var };

@@ -5,9 +5,7 @@ use oscsat_budget::{Budget, Stop};
 use smallvec::{SmallVec, smallvec};
 
 use crate::seen::Seen;
-use crate::{
-    Args, Entailment, Map, Op, Pass, Pool, Quantifier, Sort, Term, Uses, Warrant, deep,
-};
+use crate::{Args, Entailment, Map, Op, Pass, Pool, Quantifier, Sort, Term, Uses, Warrant, deep};
 
 /// A formula, and whether it is taken as it is or negated.
 type Signed = (Term, bool);

@@ -1,6 +1,5 @@
 //! Flat, hash-consed storage of terms. A term's arguments always have smaller ids than the term.
 
-
 use oscsat_budget::{Budget, Stop};
 use smallvec::SmallVec;
 
@@ -96,6 +95,8 @@ pub struct Pool {
     pub(crate) names: Set<Name>,
     pub(crate) stems: Map<Name, u32>,
     pub(crate) witnesses: Map<Term, Args>,
+    /// The existential formula that each Skolem symbol was made for.
+    pub(crate) existentials: Map<Symbol, Term>,
     /// The user's patterns, under each of their variables.
     pub(crate) patterns: Map<Term, Vec<Args>>,
     /// The variables that stand in for one with patterns.
@@ -137,6 +138,7 @@ impl Default for Pool {
             names: Set::default(),
             stems: Map::default(),
             witnesses: Map::default(),
+            existentials: Map::default(),
             patterns: Map::default(),
             originals: Map::default(),
             journal: Journal::default(),
@@ -214,12 +216,15 @@ impl Pool {
             (Op::Var(_), _) => self.var_sets.push(&[term]),
             (Op::Bind(_), [bound @ .., body]) => {
                 let free = self.free(*body).iter().copied();
-                let free: SmallVec<[Term; 16]> = free.filter(|v| bound.binary_search(v).is_err()).collect();
+                let free: SmallVec<[Term; 16]> =
+                    free.filter(|v| bound.binary_search(v).is_err()).collect();
                 self.var_set(&free)
             }
             _ => {
-                let mut sets =
-                    args.iter().map(|a| self.nodes[a.index()].free).filter(|&set| set != VarSet::EMPTY);
+                let mut sets = args
+                    .iter()
+                    .map(|a| self.nodes[a.index()].free)
+                    .filter(|&set| set != VarSet::EMPTY);
                 let first = sets.next().unwrap_or(VarSet::EMPTY);
                 if sets.all(|set| set == first) {
                     return first;
@@ -332,6 +337,7 @@ impl Pool {
     pub fn truncate(&mut self, mark: Mark) {
         self.journal.truncate(mark.notes);
         self.forget_patterns(mark);
+        self.existentials.retain(|_, formula| mark.covers(*formula));
         self.witnesses.retain(|_, witnesses| {
             witnesses.retain(|witness| mark.covers(*witness));
             !witnesses.is_empty()

@@ -2,7 +2,7 @@
 
 use oscsat_budget::{Budget, Stop};
 
-use crate::{Args, Entailment, Map, Pool, Quantifier, Term, Warrant, deep};
+use crate::{Args, Entailment, Map, Pool, Quantifier, Symbol, Term, Warrant, deep};
 
 /// The state of the pass, shared by all formulas of a problem.
 #[derive(Default)]
@@ -44,9 +44,14 @@ impl Pool {
         self.witnesses.get(&var).map_or(&[], |terms| terms)
     }
 
-    /// Whether `term` was made as the Skolem term of some variable.
+    /// Whether `term` is an application of a Skolem symbol.
     pub fn is_witness(&self, term: Term) -> bool {
-        self.witnesses.values().any(|witnesses| witnesses.contains(&term))
+        self.head(term).and_then(|symbol| self.existential_of(symbol)).is_some()
+    }
+
+    /// The formula that a Skolem symbol was made for. Its free variables are the symbol's arguments.
+    pub fn existential_of(&self, symbol: Symbol) -> Option<Term> {
+        self.existentials.get(&symbol).copied()
     }
 
     /// New Skolem terms for the variables of the existential `formula`, and its body about them.
@@ -60,6 +65,7 @@ impl Pool {
             let stem = self.name(var).to_owned();
             let witness = self.fresh_app(&stem, &free, self.sort(var));
             self.witnesses.entry(var).or_default().push(witness);
+            self.existentials.extend(self.head(witness).map(|symbol| (symbol, formula)));
             witnesses.push(witness);
         }
         let body = self.substitute(body, &vars, &witnesses);

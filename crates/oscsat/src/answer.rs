@@ -7,7 +7,9 @@ use std::time::Instant;
 use itertools::Itertools;
 use oscsat_budget::Budget;
 use oscsat_kernel::Checked;
-use oscsat_portfolio::{Evidence, Failure, SmallModel, Solved, minimize, reason_of, solve};
+use oscsat_portfolio::{
+    Evidence, Failure, Precedent, SmallModel, Solved, minimize, reason_of, solve,
+};
 
 use crate::{
     Basis, Error, Model, Options, Problem, Progress, Proof, Reason, Semantics, Statistics,
@@ -40,6 +42,7 @@ pub struct Answer {
     pub(crate) verdict: Verdict,
     pub(crate) statistics: Statistics,
     pub(crate) progress: Progress,
+    pub(crate) precedent: Option<Precedent>,
     pub(crate) solved: Option<Solved>,
     pub(crate) options: Options,
     pub(crate) bytes: u64,
@@ -82,6 +85,7 @@ impl Answer {
         answer.statistics.tried = record.started;
         answer.statistics.incidents = record.incidents;
         answer.progress = record.progress;
+        answer.precedent = record.precedent;
         answer.statistics.time = start.elapsed();
         answer.options = options.after(start.elapsed());
         Ok(answer)
@@ -106,6 +110,7 @@ impl Answer {
             verdict: Verdict::Unknown(reason),
             statistics,
             progress: Progress::default(),
+            precedent: None,
             solved: None,
             options,
             bytes: 0,

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use oscsat_budget::{Budget, Limits, Signal, Stop};
-use oscsat_portfolio::{Request, Roster};
+use oscsat_portfolio::{Precedent, Request, Roster};
 
 use crate::{Engine, Semantics, Strategy};
 
@@ -21,6 +21,8 @@ pub struct Options {
     pub(crate) lemmas: Vec<String>,
     /// The lemmas of a session's earlier queries.
     pub(crate) remembered: Vec<String>,
+    /// How the last of them was answered.
+    pub(crate) precedent: Option<Precedent>,
     pub(crate) roster: Roster,
 }
 
@@ -105,6 +107,7 @@ impl Options {
             finite_models_only: self.finite_models_only,
             kernel_only: self.kernel_only,
             remembered: self.remembered.clone(),
+            precedent: self.precedent,
             roster: self.roster.clone(),
         }
     }

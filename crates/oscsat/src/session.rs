@@ -122,6 +122,7 @@ impl<'a> Session<'a> {
             Err(Loss::Failed(line)) => Answer::unknown(Reason::LostAssertion(line), options),
         };
         remember(&mut self.options.remembered, &answer);
+        self.options.precedent = answer.precedent;
         Ok(&self.dialogue.conclude(Checked(answer)).0)
     }
 }

@@ -116,7 +116,8 @@ impl Reviewer {
     }
 
     fn review(&self, intent: &Intent, verification: Verification) -> Review {
-        let name = |order: &oscsat_logic::Order| self.problem.pool.info(order.symbol).name.to_string();
+        let name =
+            |order: &oscsat_logic::Order| self.problem.pool.info(order.symbol).name.to_string();
         Review {
             verification,
             semantics: intent.semantics,

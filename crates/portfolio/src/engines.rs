@@ -2,7 +2,7 @@
 
 use oscsat_budget::{Budget, Stop};
 use oscsat_finder::Finder;
-use oscsat_induction::{brute_force, guided, least_counterexample, with_stated_axioms};
+use oscsat_induction::{brute_force, by_cases, guided, least_counterexample, with_stated_axioms};
 use oscsat_instantiate::Tactic;
 use oscsat_kernel::Rejection;
 use oscsat_lemma::Method;
@@ -86,6 +86,7 @@ impl Plan {
                 prover.run(pool, budget)?.then(|| setting.refutation(pool, prover))
             }
             Engine::StatedAxioms => with_stated_axioms(pool, &setting, budget)?,
+            Engine::Cases => by_cases(pool, &setting, budget)?,
             Engine::Goal => least_counterexample(pool, &setting, budget)?,
             Engine::Lemmas | Engine::Invariants => {
                 let method =

@@ -31,7 +31,7 @@ pub use lean::LeanProof;
 pub use lemmas::{Guess, Lemma, Progress};
 pub use minimize::minimize;
 pub use question::Question;
-pub use request::{Record, Request, Roster, Strategy};
+pub use request::{Precedent, Record, Request, Roster, Strategy};
 pub use shrink::SmallModel;
 pub use solve::{Evidence, Solved, solve};
 pub use statistics::{Engine, Incident, Statistics};

@@ -1,7 +1,7 @@
 //! Which engines suit a problem, and the share of the effort that each gets.
 
 use oscsat_budget::{Budget, Share, Stop};
-use oscsat_induction::has_stated_axiom;
+use oscsat_induction::{has_cases, has_stated_axiom};
 use oscsat_logic::{Pool, Shape, Sort, Term};
 use oscsat_reduce::{Reduced, Reduction};
 
@@ -39,6 +39,8 @@ struct Traits {
     may_be_infinite: bool,
     /// Whether the script states an induction axiom itself.
     has_axiom: bool,
+    /// Whether it is about several transitions or invariants at once.
+    has_cases: bool,
     /// Whether the script applies a function to a variable.
     has_functions: bool,
     /// Whether it does so more often than a relation.
@@ -67,6 +69,7 @@ impl Traits {
                 .iter()
                 .any(|it| it.iter().all(|edge| !intent.bounds(edge.from))),
             has_axiom: has_stated_axiom(pool, &analysis.normal.conjuncts),
+            has_cases: has_cases(pool, &analysis.normal.conjuncts),
             has_functions: functions > 0,
             is_equational: 2 * functions > applications.len(),
         }
@@ -93,6 +96,8 @@ impl Traits {
             Engine::Instantiation if self.may_induct => share(20, 16, 1),
             Engine::Instantiation => share(8, 16, 4),
             Engine::StatedAxioms if self.has_axiom => Share::steady(24),
+            Engine::Cases if self.has_cases && self.may_induct => share(8, 16, 2),
+            Engine::Cases if self.has_cases => Share::steady(12),
             Engine::Triggers if self.is_epr || !self.has_functions => return None,
             Engine::Triggers if self.may_induct => Share::steady(1),
             Engine::Triggers if self.is_equational => Share::steady(12),
@@ -112,11 +117,12 @@ impl Traits {
 }
 
 /// The engines in the order in which they start.
-const ENGINES: [Engine; 11] = [
+const ENGINES: [Engine; 12] = [
     Engine::BruteForce,
     Engine::Goal,
     Engine::Instantiation,
     Engine::StatedAxioms,
+    Engine::Cases,
     Engine::FiniteModels,
     Engine::Lemmas,
     Engine::Invariants,

@@ -1,5 +1,6 @@
 //! Runs the engines side by side. The first checked answer stops the rest.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::sync::mpsc::channel;
 
@@ -10,11 +11,24 @@ use oscsat_logic::Problem;
 use crate::engines::Setback;
 use crate::plan::{Offer, Plan};
 use crate::threads::{Crew, surviving};
-use crate::{Analysis, Engine, Failure, Incident, Reason, Request, Solved, Statistics};
+use crate::{Analysis, Engine, Failure, Incident, Precedent, Reason, Request, Solved, Statistics};
 
 /// After the openings, the effort of each share of the portfolio while there is a doubt about the
 /// question.
 const DOUBTFUL_EFFORT: u64 = 3_000_000;
+
+/// How many times the effort of its precedent an engine may have to itself, within these bounds.
+const PRECEDENT_FACTOR: u64 = 4;
+const PRECEDENT_EFFORT: RangeInclusive<u64> = 300_000..=1_000_000;
+/// From this many terms on, a copy of the problem for each engine costs more than most answers do.
+const LARGE_PROBLEM: u64 = 100_000;
+const EFFORT_PER_TERM: u64 = 100;
+
+/// An engine that runs alone at first, and for how many ticks.
+struct HeadStart {
+    engine: Engine,
+    effort: u64,
+}
 
 /// What all engines of one query share.
 struct Task {
@@ -28,6 +42,7 @@ impl Task {
     /// Runs one engine on a copy of the problem. `None` if it gives up, or goes wrong.
     fn attempt(&self, engine: Engine, budget: &Budget) -> Result<Option<Solved>, Stop> {
         budget.spend(1)?;
+        let start = budget.spent();
         let mut problem = self.problem.clone();
         let mut statistics = Statistics { engine: Some(engine), ..Statistics::default() };
         let (analysis, request) = (&self.analysis, &self.request);
@@ -35,6 +50,11 @@ impl Task {
             || self.plan.run(engine, &mut problem, analysis, request, &mut statistics, budget);
         let incident = match surviving(run) {
             Ok(Ok(evidence)) => {
+                if evidence.is_some() {
+                    let is_habit = request.precedent.is_some_and(|it| it.engine == engine);
+                    let precedent = Precedent { engine, effort: budget.spent() - start, is_habit };
+                    request.roster.record().precedent.get_or_insert(precedent);
+                }
                 let analysis = analysis.clone();
                 return Ok(evidence.map(|evidence| Solved {
                     problem,
@@ -53,6 +73,20 @@ impl Task {
         };
         request.roster.record().incidents.push(incident);
         Ok(None)
+    }
+
+    /// The engine that is so likely to answer soon that the others need not start yet.
+    fn head_start(&self) -> Option<HeadStart> {
+        let size = self.problem.pool.size() as u64;
+        let start = if size > LARGE_PROBLEM {
+            HeadStart { engine: Engine::Instantiation, effort: size * EFFORT_PER_TERM }
+        } else {
+            let (least, most) = PRECEDENT_EFFORT.into_inner();
+            let habit = self.request.precedent.filter(|it| it.is_habit && it.effort <= most)?;
+            let effort = (habit.effort * PRECEDENT_FACTOR).clamp(least, most);
+            HeadStart { engine: habit.engine, effort }
+        };
+        self.plan.offers.iter().any(|offer| offer.engine == start.engine).then_some(start)
     }
 
     /// Why there is no answer, now that every engine has ended.
@@ -86,6 +120,14 @@ pub(crate) fn run(
         }
         // The decision procedure never gives up, so it has gone wrong.
         task.plan = Plan::portfolio(&task.problem.pool, &task.analysis, request.strategy, None);
+    } else if let Some(HeadStart { engine, effort }) = task.head_start() {
+        request.roster.record().started.push(engine);
+        match budget.within(effort, || task.attempt(engine, budget))? {
+            Some(Some(solved)) => return Ok(solved),
+            Some(None) => task.plan.offers.retain(|offer| offer.engine != engine),
+            // It starts again in the race.
+            None => request.roster.record().started.clear(),
+        }
     }
     race(&Arc::new(task), crew, budget)
 }

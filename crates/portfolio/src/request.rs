@@ -40,8 +40,20 @@ pub struct Request {
     pub kernel_only: bool,
     /// Lemmas of earlier queries, in SMT-LIB. Those that still hold are proved again.
     pub remembered: Vec<String>,
+    /// How the query before it was answered.
+    pub precedent: Option<Precedent>,
     /// Where the engines are listed.
     pub roster: Roster,
+}
+
+/// How a query was answered. The next one of its session is mostly like it.
+#[derive(Clone, Copy, Debug)]
+pub struct Precedent {
+    pub(crate) engine: Engine,
+    /// In ticks.
+    pub(crate) effort: u64,
+    /// Whether the same engine answered the query before, too.
+    pub(crate) is_habit: bool,
 }
 
 /// What has become of the engines of one query.
@@ -53,6 +65,8 @@ pub struct Record {
     pub incidents: Vec<Incident>,
     /// How far the search for lemmas has got.
     pub progress: Progress,
+    /// How the race was won.
+    pub precedent: Option<Precedent>,
 }
 
 /// The record of the present query, for other threads to see. Clones share their state.

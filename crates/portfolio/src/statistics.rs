@@ -33,6 +33,8 @@ pub enum Engine {
     Triggers,
     /// Instantiation, with the script's own induction axioms at the terms of its goal.
     StatedAxioms,
+    /// Instantiation, for each transition and each invariant apart.
+    Cases,
 }
 
 impl fmt::Display for Engine {
@@ -51,6 +53,7 @@ impl fmt::Display for Engine {
             Self::Invariants => "invariants",
             Self::Triggers => "triggers",
             Self::StatedAxioms => "stated-axioms",
+            Self::Cases => "cases",
         })
     }
 }

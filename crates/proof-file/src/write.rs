@@ -34,7 +34,11 @@ pub fn write(problem: &Problem, intent: &Intent, proof: &Checked) -> String {
         format: FORMAT.into(),
         version: VERSION,
         semantics: intent.semantics.name().into(),
-        orders: intent.orders.iter().map(|order| pool.info(order.symbol).name.to_string()).collect(),
+        orders: intent
+            .orders
+            .iter()
+            .map(|order| pool.info(order.symbol).name.to_string())
+            .collect(),
         assertions: restated.len(),
     });
     let end = Record::End { steps: steps.len() };

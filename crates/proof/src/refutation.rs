@@ -35,6 +35,8 @@ pub enum Source {
     /// It is an instance of this case of the goal, about the extreme element of the axiom if there
     /// is one.
     Case(usize, Option<Axiom>),
+    /// It is an instance of this case of the assertions, which is refuted without induction.
+    Branch(usize),
     /// It is an instance of the negation of this case, which an earlier step refuted.
     Refuted(usize),
     /// It is about a counterexample to the theorem being proved, which the axiom makes extreme if
@@ -76,7 +78,7 @@ impl Source {
     /// Whether such a fact holds only under the supposition of its step.
     pub fn is_supposed(self) -> bool {
         use Source::*;
-        matches!(self, Denial(_) | Hypothesis(..) | Case(..) | Counterexample(..))
+        matches!(self, Denial(_) | Hypothesis(..) | Case(..) | Branch(_) | Counterexample(..))
     }
 
     /// The claim of an earlier step that such a fact comes from.

@@ -74,7 +74,7 @@ impl Writer<'_> {
             Source::Denial(id) => format!("suppose that {} fails", self.lemma_name(id)),
             Source::Hypothesis(..) => "the induction hypothesis".into(),
             Source::Axiom(axiom) => format!("induction ({})", axiom_sentence(pool, &axiom)),
-            Source::Case(number, None) => format!("case {}", number + 1),
+            Source::Case(number, None) | Source::Branch(number) => format!("case {}", number + 1),
             Source::Case(number, Some(axiom)) => {
                 format!("case {}, by induction ({})", number + 1, axiom_sentence(pool, &axiom))
             }
@@ -108,6 +108,11 @@ impl Writer<'_> {
                     });
                 format!("{} holds of every element{}", self.lemma_name(id), by.unwrap_or_default())
             }
+            Claim::Case(number) if self.refutation.goal.is_empty() => format!(
+                "case {}, that {}, is impossible",
+                number + 1,
+                math(&self.problem.pool, step.supposition)
+            ),
             Claim::Case(number) => {
                 let is_case = |step: &&Step| matches!(step.claim, Claim::Case(_));
                 let of = self.refutation.steps.iter().filter(is_case).count();

@@ -54,7 +54,13 @@ const INVISIBLE: [&[u8]; 3] = [b"\xc2\xa0", b"\xe2\x80\x8b", b"\xef\xbb\xbf"];
 impl<R: BufRead> Reader<R> {
     /// A reader at the start of `input`.
     pub fn new(input: R) -> Self {
-        Self { input, buffer: Vec::new(), position: 0, current: Sexp::default(), after_return: false }
+        Self {
+            input,
+            buffer: Vec::new(),
+            position: 0,
+            current: Sexp::default(),
+            after_return: false,
+        }
     }
 
     /// The next command, or `None` at the end of the input.
@@ -92,8 +98,8 @@ impl<R: BufRead> Reader<R> {
             let kind = match byte {
                 b'\n' if open.is_empty() => {
                     self.current.text.clear();
-self.current.line += 1;
-self.current.column = 0;
+                    self.current.line += 1;
+                    self.current.column = 0;
                     continue;
                 }
                 _ if is_blank(byte) => continue,

@@ -4,7 +4,7 @@ use oscsat::{Basis, Engine, Semantics, Verdict};
 
 use crate::known::Fixture;
 use crate::proofs::check_proof;
-use crate::support::{fixture, run, under, verdict};
+use crate::support::{fixture, replays, run, under, verdict};
 
 fn winner(script: &str) -> Engine {
     let answer = oscsat::solve(script, &under(Semantics::Standard)).unwrap();
@@ -123,4 +123,75 @@ fn half_a_frame_condition_is_not_taken_for_a_whole() {
     ] {
         assert_eq!(verdict(&script(frames), &under(Semantics::Standard)), expected, "{frames}");
     }
+}
+
+/// The certificate of a script that needs no induction of ours, once its proof file has been verified.
+fn certificate(script: &str) -> String {
+    let options = under(Semantics::Standard).kernel_only(true);
+    assert_eq!(check_proof(script, &options), Some(Basis::Kernel));
+    let certificate =
+        oscsat::solve(script, &options).unwrap().proof().unwrap().unwrap().certificate();
+    assert!(replays(&certificate), "{certificate}");
+    certificate
+}
+
+#[test]
+fn a_stated_axiom_proves_the_lemma_that_it_is_meant_for() {
+    let script = fixture("pasted/seqlock-read");
+    assert_eq!(winner(&script), Engine::StatedAxioms);
+    assert!(certificate(&script).contains("; Step 2 of"));
+}
+
+/// That each of `count` transitions keeps each of as many invariants; with a `bug`, one does not.
+fn all_at_once(count: usize, bug: bool) -> String {
+    let mut script = String::from("(declare-sort S 0) (declare-fun next (S) S)");
+    let keeps = |state: &str, at: usize| {
+        let after = (at + 1) % count;
+        format!("(forall ((x S)) (=> ({state}{at} x) ({state}{after} (next x))))")
+    };
+    for at in 0..count {
+        script += &format!("(declare-fun old{at} (S) Bool) (declare-fun new{at} (S) Bool)");
+    }
+    script.extend((0..count).map(|at| format!("(assert {})", keeps("old", at))));
+    let transition = |changed: usize| {
+        let after = (changed + 1) % count;
+        let update = |at: usize| match at == changed {
+            true => format!("(forall ((x S)) (= (new{at} x) (or (old{at} x) (= x n))))"),
+            false => format!("(forall ((x S)) (= (new{at} x) (old{at} x)))"),
+        };
+        let guard =
+            if bug && after == 0 { "true".into() } else { format!("(old{after} (next n))") };
+        format!("(exists ((n S)) (and {guard} {}))", (0..count).map(update).collect::<String>())
+    };
+    script += &format!("(assert (or {}))", (0..count).map(transition).collect::<String>());
+    script
+        + &format!(
+            "(assert (not (and {})))",
+            (0..count).map(|at| keeps("new", at)).collect::<String>()
+        )
+}
+
+#[test]
+fn all_transitions_and_invariants_at_once_are_proved_case_by_case() {
+    let script = all_at_once(12, false);
+    assert_eq!(winner(&script), Engine::Cases);
+    assert!(certificate(&script).contains("case 144 of 144"));
+    assert_eq!(verdict(&all_at_once(12, true), &under(Semantics::Standard)), Verdict::Sat);
+}
+
+#[test]
+fn a_session_first_tries_the_engine_that_answered_before() {
+    let script =
+        "(declare-sort S 0) (declare-fun f (S) S) (declare-fun p (S) Bool) (declare-const a S)
+        (assert (forall ((x S)) (=> (p x) (p (f x))))) (assert (p a))"
+            .to_owned()
+            + &"(check-sat-assuming ((not (p (f (f a))))))".repeat(3)
+            + "(assert (forall ((x S)) (distinct x (f x)))) (check-sat)";
+    let mut session = oscsat::Session::new(script.as_bytes(), under(Semantics::Standard));
+    let mut answers = Vec::new();
+    while session.advance().is_some() {
+        let answer = session.check().unwrap();
+        answers.push(format!("{} {}", answer.verdict(), answer.statistics().tried.len() == 1));
+    }
+    assert_eq!(answers, ["unsat false", "unsat false", "unsat true", "sat false"]);
 }

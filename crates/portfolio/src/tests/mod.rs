@@ -3,6 +3,7 @@
 mod faults;
 #[path = "../../../oscsat/tests/suite/generate.rs"]
 mod generate;
+mod prover;
 
 use std::collections::BTreeSet;
 use std::io::Write;
@@ -11,7 +12,7 @@ use std::process::{Command, Stdio};
 use itertools::Itertools;
 use oscsat_budget::{Budget, Signal};
 use oscsat_kernel::Basis;
-use oscsat_logic::{Problem, Semantics, with_shared_names};
+use oscsat_logic::{Problem, Semantics};
 use oscsat_render::certificate;
 use oscsat_smtlib::{Context, Reader};
 
@@ -147,60 +148,6 @@ fn normal_forms_keep_the_meaning_that_z3_gives_the_input() {
         compared += usize::from(answers.iter().flatten().count() > 1);
     }
     assert!(compared > 250, "{compared}");
-}
-
-/// `script` with twins of `p`, `r` and `k` in every other assertion, and a relation that nothing uses.
-fn framed(script: &str) -> String {
-    let frames = "(declare-fun p1 (S) Bool) (declare-fun p2 (S) Bool) (declare-fun r1 (S S) Bool)
-        (declare-fun k1 (Bool) S) (declare-fun idle (S S) Bool)
-        (assert (forall ((x S) (y S)) (and (= (p1 x) (p x)) (= (p1 y) (p2 y)) (= (r1 y x) (r y x)))))
-        (assert (forall ((s Bool)) (= (k s) (k1 s))))
-        (assert (forall ((x S) (y S)) (= (idle x y) (or (r1 y x) (and (= x a) (p y))))))";
-    let (header, assertions) = script.split_at(script.find("(assert").unwrap());
-    let twin =
-        |line: &str| line.replace("(p ", "(p2 ").replace("(r ", "(r1 ").replace("(k ", "(k1 ");
-    let mixed = |(at, line): (usize, &str)| if at % 2 == 0 { twin(line) } else { line.into() };
-    format!("{header}{frames}{}", assertions.lines().enumerate().map(mixed).join("\n"))
-}
-
-#[test]
-fn frames_and_blocked_clauses_change_no_verdict() {
-    let request = Request::default();
-    let mut answers = Vec::new();
-    for script in generate::wild_scripts(14, 300) {
-        let (plain, framed) = (read(&script), read(&framed(&script)));
-        let Some(is_sat) = alone(Engine::Z3, &plain, &request) else { continue };
-        if alone(Engine::Instantiation, &plain, &request).is_some() {
-            assert_eq!(alone(Engine::Instantiation, &framed, &request), Some(is_sat), "{script}");
-            answers.push(is_sat);
-        }
-        let by_triggers = alone(Engine::Triggers, &framed, &request);
-        assert!(by_triggers.is_none_or(|found| found == is_sat), "{script}");
-    }
-    let models = answers.iter().filter(|&&is_sat| is_sat).count();
-    assert!(models > 40 && answers.len() - models > 40, "{models} of {}", answers.len());
-}
-
-#[test]
-fn shared_names_change_no_verdict() {
-    let mut proofs = 0;
-    for wild in generate::wild_scripts(15, 200) {
-        let script = wild
-            + "(assert (forall ((y S)) (= (p y) (m q y)))) (assert (forall ((y S)) (=> (r y a) (m s y))))
-               (assert (not (m s b))) (assert (m q a))";
-        let (mut problem, budget) = (read(&script), Budget::unlimited());
-        let analysis = Analysis::new(&mut problem, &Request::default(), &budget).unwrap();
-        if with_shared_names(&mut problem.pool, &analysis.normal.conjuncts, &budget)
-            .unwrap()
-            .is_some()
-        {
-            let [by_z3, named] = [Engine::Z3, Engine::StatedAxioms]
-                .map(|engine| alone(engine, &read(&script), &Request::default()));
-            assert_eq!(by_z3 == Some(false), named == Some(false), "{script}");
-            proofs += usize::from(named.is_some());
-        }
-    }
-    assert!(proofs > 20, "{proofs}");
 }
 
 #[test]
