@@ -51,6 +51,8 @@ pub(crate) struct Certifier<'a> {
     pub grounds: Grounds<'a>,
     pub budget: &'a Budget,
     pub assertions: Vec<Term>,
+    /// Sentences that are noted to hold outright. Their ids follow those of the assertions.
+    pub axioms: &'a [Term],
     pub lineage: Lineage,
     /// The entailments that are being proved, or have been.
     pub begun: Set<Entailment>,
@@ -66,6 +68,7 @@ impl<'a> Certifier<'a> {
             pool: &mut problem.pool,
             grounds,
             budget,
+            axioms: &[],
             lineage: Lineage::default(),
             begun: Set::default(),
             recognized: Vec::new(),
@@ -89,7 +92,12 @@ impl<'a> Certifier<'a> {
     }
 
     pub fn assertion(&mut self, id: AssertionId) -> Result<Term, Rejection> {
-        self.admit(self.assertions[id.index()], Rule::Assertion(id))
+        match self.assertions.get(id.index()) {
+            Some(&stated) => self.admit(stated, Rule::Assertion(id)),
+            None => {
+                self.prove(Entailment::outright(self.axioms[id.index() - self.assertions.len()]))
+            }
+        }
     }
 
     /// Makes `supposition → target` a fact, given that `supposition → root` is one, and returns it.

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use oscsat_kernel::{Induction, Rejection, Rule};
-use oscsat_logic::{Args, Entailment, Minimum, Shape, Term, Warrant, deep};
+use oscsat_logic::{Abbreviation, Args, Entailment, Minimum, Shape, Term, Warrant, deep};
 
 use crate::certifier::Certifier;
 
@@ -84,22 +84,37 @@ impl Certifier<'_> {
                 let root = self.assertion(id)?;
                 self.derive(Term::TRUE, root, entailment.to)
             }
+            Warrant::Arithmetic => self.admit(fact, Rule::Arithmetic),
+            Warrant::Subterm { name, body } => self.admit(fact, Rule::Subterm { name, body }),
+            Warrant::Finiteness(instance) => self.admit(fact, Rule::Finiteness(instance)),
             Warrant::Minimum(minimum) => self.induction(fact, &minimum),
         }
     }
 
     fn induction(&mut self, axiom: Term, minimum: &Minimum) -> Result<Term, Rejection> {
         let &Minimum { order, direction, measure, property, .. } = minimum;
-        if order.shape >= Shape::Partial {
+        let intent = self.grounds.intent;
+        let is_on_integers =
+            self.pool.operator(order.symbol).is_some() && !intent.orders.contains(&order);
+        if let Some(Abbreviation { name, body }) = self.pool.abbreviation(order.symbol) {
+            let definition = self.pool.eq(name, body);
+            self.prove(Entailment::outright(definition))?;
+        } else if order.shape >= Shape::Partial && !is_on_integers {
             self.recognize(order)?;
         }
-        let intent = self.grounds.intent;
         let mut bounds = Vec::new();
-        if intent.founds_bounded(&order, direction) && !intent.founds(&order, direction) {
+        if is_on_integers
+            || intent.founds_bounded(&order, direction) && !intent.founds(&order, direction)
+        {
             bounds = self.bounds(minimum);
-            let cases: Args = bounds.iter().map(|&b| order.less(self.pool, measure, b)).collect();
-            let is_below_one = self.pool.or(cases);
-            let is_bounded = self.pool.implies(property, is_below_one);
+            let pool = &mut *self.pool;
+            let case = |&bound: &Term| match is_on_integers {
+                true => order.not_beyond(pool, direction, measure, bound),
+                false => order.less(pool, measure, bound),
+            };
+            let cases: Args = bounds.iter().map(case).collect();
+            let has_bound = self.pool.or(cases);
+            let is_bounded = self.pool.implies(property, has_bound);
             self.ground(is_bounded, Vec::new())?;
         }
         let variables = minimum.variables.to_vec();

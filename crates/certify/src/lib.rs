@@ -7,10 +7,14 @@
 
 mod certifier;
 mod consult;
+mod derivation;
 mod entailment;
 mod lineage;
 mod quantifiers;
 mod replay;
+mod theories;
 
 pub use certifier::{Grounds, certify, certify_theorem};
 pub use consult::Consultation;
+pub use derivation::{Carried, Derivation, Justification, Restriction};
+pub use theories::certify_with_theories;

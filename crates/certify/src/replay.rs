@@ -85,7 +85,7 @@ impl Certifier<'_> {
             clauses[id.index()] = clause;
             match (record.given.get(&id), log.hints(id)) {
                 (Some(&(fact, supposition)), _) => {
-                    self.fact(fact, supposition, record.origin(fact))?
+                    self.fact(fact, supposition, record.origin(fact).map(|origin| origin.step))?
                 }
                 (None, []) => self.valid(clause, log.lits(id), &meanings)?,
                 (None, hints) => {
@@ -133,15 +133,15 @@ impl Certifier<'_> {
 
     /// Proves that `fact` holds under `supposition`. If it comes from an earlier step, that is
     /// its `origin`.
-    fn fact(
+    pub fn fact(
         &mut self,
         fact: &Fact,
         supposition: Term,
-        origin: Option<&Refuted>,
+        origin: Option<&Step>,
     ) -> Result<(), Rejection> {
         let root = match (fact.source, origin) {
             (Source::Assertion(id), _) => self.assertion(id)?,
-            (_, Some(origin)) => self.impossible(origin.step)?,
+            (_, Some(origin)) => self.impossible(origin)?,
             _ => supposition,
         };
         let premise = self.derive(supposition, root, fact.general)?;
@@ -171,7 +171,7 @@ impl Certifier<'_> {
     }
 
     /// Concludes `false`: the goal implies one of its cases, and all of them are refuted.
-    fn cover(&mut self, refutation: &Refutation) -> Result<(), Rejection> {
+    pub fn cover(&mut self, refutation: &Refutation) -> Result<(), Rejection> {
         let mut premises = Vec::new();
         for conjunct in &refutation.goal {
             let root = self.assertion(conjunct.origin)?;

@@ -77,7 +77,9 @@ impl<'a> Choices<'a> {
         };
         for sort in pool.sorts().skip(1) {
             let order = orders.iter().find(|order| order.sort == sort);
-            let shape = if intent.bounds(sort) {
+            // A model with theories has no infinite sort of its own.
+            let is_beside_integers = pool.interval().is_some() && !pool.is_int(sort);
+            let shape = if intent.bounds(sort) || is_beside_integers {
                 Shape::finite(shape.regular + 2 * shape.summary)
             } else {
                 shape

@@ -131,7 +131,10 @@ impl Finder {
     ) -> Result<Structure, Stop> {
         let (mut open, mut cost) = (Vec::new(), 0);
         loop {
-            open.extend(Shape::templates(cost));
+            match pool.interval() {
+                Some(_) => open.extend(Shape::lassos(cost)),
+                None => open.extend(Shape::templates(cost)),
+            }
             let mut unfinished = Vec::new();
             for shape in open {
                 let choices = Choices::new(pool, &self.intent, &self.orders, shape, &self.terms);

@@ -32,6 +32,15 @@ impl Shape {
         })
     }
 
+    /// Those of this cost for an interval of the integers, whose tail one summary node mostly describes.
+    pub fn lassos(cost: usize) -> impl Iterator<Item = Self> {
+        let with = move |summary: usize, detail| {
+            Some(Self { regular: (cost + 3).checked_sub(2 * summary)?, summary, detail })
+        };
+        let shapes = [with(1, Detail::Order), with(1, Detail::Distance), with(2, Detail::Distance)];
+        shapes.into_iter().flatten().filter(|shape| shape.regular > 0)
+    }
+
     /// For each node of a sort, whether it is a summary node. `terms` bounds the ground terms of
     /// the sort, and with them the elements that a model needs.
     pub fn layout(&self, is_ordered: bool, terms: Option<usize>) -> Vec<bool> {

@@ -108,12 +108,7 @@ fn with_variables(pool: &mut Pool, formula: Term, constants: &[Term]) -> (Args, 
 }
 
 /// Notes and returns that `∃vars. matrix` follows from `matrix` about `values`.
-pub(crate) fn note_example(
-    pool: &mut Pool,
-    matrix: Term,
-    vars: &[Term],
-    values: &[Term],
-) -> Entailment {
+pub fn note_example(pool: &mut Pool, matrix: Term, vars: &[Term], values: &[Term]) -> Entailment {
     let existential = pool.exists(vars, matrix);
     let example = Entailment::new(pool.substitute(matrix, vars, values), existential);
     pool.note_instance(example, Entailment::new(matrix, existential), vars, values);
@@ -122,7 +117,7 @@ pub(crate) fn note_example(
 
 impl Goal {
     /// The conjuncts with `constants` as variables, if they then say that something exists.
-    fn new(pool: &mut Pool, conjuncts: Vec<Conjunct>, constants: &[Term]) -> Option<Self> {
+    pub fn new(pool: &mut Pool, conjuncts: Vec<Conjunct>, constants: &[Term]) -> Option<Self> {
         let stated = pool.and(conjuncts.iter().map(|conjunct| conjunct.formula));
         let (vars, whole) = with_variables(pool, stated, constants);
         let mut parts = pool.flatten(Op::Or, whole);
@@ -148,8 +143,9 @@ struct Locals {
 impl Locals {
     fn new(pool: &Pool, conjuncts: &[Conjunct], budget: &Budget) -> Result<Self, Stop> {
         let is_constant = |&term: &Term| {
-            let is_declared =
-                pool.head(term).is_some_and(|s| pool.info(s).origin == Origin::Declared);
+            let is_declared = pool.head(term).is_some_and(|s| {
+                matches!(pool.info(s).origin, Origin::Declared | Origin::Recursive)
+            });
             is_declared && pool.args(term).is_empty() && pool.sort(term) != Sort::BOOL
         };
         let (mut of_conjunct, mut global) = (Vec::new(), Set::default());

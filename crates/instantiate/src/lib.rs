@@ -15,6 +15,7 @@
 //! | `matching`, `witness` | instances by how little of them is guessed |
 //! | `transitive` | instances of transitivity, along paths |
 //! | `trigger`, `ematch` | instances by E-matching |
+//! | `universe` | instances over the smallest terms |
 //! | `model`, `scene`, `sketch` | what others can learn from a view |
 
 mod bindings;
@@ -33,6 +34,7 @@ mod sketch;
 mod tactic;
 mod transitive;
 mod trigger;
+mod universe;
 mod view;
 mod witness;
 

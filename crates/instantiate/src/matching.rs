@@ -216,10 +216,16 @@ impl<'a> Matcher<'a> {
         let priced = |price| Cost { guessed: state.cost.guessed + price, ..state.cost };
         let domain = self.view.domain(self.pool.sort(self.rule.vars[var]));
         let tried = if self.is_idle(var) { 1 } else { domain.len() };
+        self.budget.spend(tried / 16 * (2 + positions.len()))?;
         for &class in domain.iter().take(tried) {
             let depth = self.bindings.load(var, class);
-            let least =
-                if positions.is_empty() { prices::guess(depth) } else { prices::anchored(depth) };
+            let least = if self.rule.is_reflexivity() {
+                prices::REFLEXIVITY
+            } else if positions.is_empty() {
+                prices::guess(depth)
+            } else {
+                prices::anchored(depth)
+            };
             if !self.affords(priced(least)) {
                 break;
             }

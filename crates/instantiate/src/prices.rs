@@ -35,6 +35,9 @@ pub(crate) const ARBITRARY_DEPTH: u32 = 3;
 /// The depth of a ground term that is not [in focus](crate::Prover::focus_on).
 pub(crate) const BYSTANDER_DEPTH: u32 = 1;
 
+/// A value for `R(x, x)`, at any depth. It makes no term, and in a lattice all else starts from it.
+pub(crate) const REFLEXIVITY: u32 = 1;
+
 /// With triggers: any instance that makes terms, and how many of those cost 1 more.
 pub(crate) const GENERATION: u32 = 2;
 pub(crate) const TERMS_PER_UNIT: u32 = 4;

@@ -71,6 +71,8 @@ pub struct Prover {
     facts: Vec<Under<Fact>>,
     asserted: Set<(Assumption, Term)>,
     obligations: Vec<Under<Obligation>>,
+    /// Terms that count as known whatever the model needs.
+    seeds: Vec<Term>,
     depths: Map<Term, u32>,
     /// The greatest of those.
     depth: u32,
@@ -107,6 +109,7 @@ impl Prover {
             facts: Vec::new(),
             asserted: Set::default(),
             obligations: Vec::new(),
+            seeds: Vec::new(),
             depths: Map::default(),
             depth: 0,
             vacuous: Vacuous::default(),
@@ -199,6 +202,21 @@ impl Prover {
         }
     }
 
+    /// Makes `terms` known.
+    pub(crate) fn seed(&mut self, pool: &Pool, terms: &[Term]) {
+        for &term in terms.iter().filter(|&&term| pool.sort(term) != Sort::BOOL) {
+            self.ground.mention(pool, term);
+            self.seeds.push(term);
+            self.active.always.push(term);
+        }
+    }
+
+    /// The clauses of all premises.
+    pub(crate) fn formulas(&self) -> Vec<Term> {
+        let given = self.given.iter().map(|given| given.item);
+        given.chain(self.rules.iter().map(|rule| rule.formula)).collect()
+    }
+
     /// After a refutation: whether it rests on `assumption`.
     pub fn is_blamed(&self, assumption: Assumption) -> bool {
         self.ground.is_blamed(assumption.0)
@@ -282,6 +300,7 @@ impl Prover {
     fn ground_terms(&mut self, pool: &mut Pool, rules: &[Rule]) -> Vec<Term> {
         let patterns = rules.iter().flat_map(|rule| &rule.patterns);
         let mut terms: Vec<Term> = patterns.filter_map(Pattern::ground).collect();
+        terms.extend(&self.seeds);
         let mut inhabited: Set<Sort> =
             terms.iter().map(|&term| pool.sort(term)).chain([Sort::BOOL]).collect();
         for &var in rules.iter().flat_map(|rule| &rule.vars) {

@@ -135,6 +135,13 @@ impl Register {
 }
 
 impl Rule {
+    /// Whether it says `R(x, x)`.
+    pub fn is_reflexivity(&self) -> bool {
+        let [literal] = &self.literals[..] else { return false };
+        let is_loop = matches!(literal.args[..], [left, right] if left == right);
+        literal.positive && literal.nested_vars == 0 && is_loop
+    }
+
     /// Makes it dear for an instance of an assertion to apply one of `functions` anew.
     pub fn discourage(&mut self, functions: &[Symbol]) {
         let applies =

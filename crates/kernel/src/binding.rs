@@ -99,7 +99,7 @@ impl Terms {
     }
 
     /// New free variables for those of the quantifier at the head of `formula`, and its body.
-    fn open(&mut self, formula: Term) -> (Args, Term) {
+    pub fn open(&mut self, formula: Term) -> (Args, Term) {
         let mut variables = std::collections::BTreeMap::new();
         let mut renaming = Renaming {
             is_wanted: |terms: &Self, term, depth| terms.contents(term).reach > depth,

@@ -1,6 +1,6 @@
 //! Orders, and the induction that each semantics grants.
 
-use oscsat_logic::{Direction, Order, Pool, Semantics, Shape, Sort};
+use oscsat_logic::{Direction, Operator, Order, Pool, Semantics, Shape, Sort};
 
 use crate::rejection::{Rejection, require};
 use crate::term::{Args, Head, Term, Terms};
@@ -72,10 +72,12 @@ impl Kernel {
         let order = &induction.order;
         check_signature(pool, order)?;
         let is_order = order.shape >= Shape::Partial;
-        require(!is_order || self.orders.contains(order), Rejection::NotAnOrder)?;
-        match self.grant(order, induction.direction) {
+        let is_integers = pool.operator(order.symbol) == Some(Operator::Less) && !order.reflexive;
+        require(!is_order || is_integers || self.orders.contains(order), Rejection::NotAnOrder)?;
+        match self.grant(pool, order, induction.direction) {
             Grant::AllSets => {}
-            Grant::BoundedSets => self.check_bounded(pool, induction)?,
+            Grant::BoundedSets => self.check_bounded(pool, induction, Bound::Strict)?,
+            Grant::Nothing if is_integers => self.check_bounded(pool, induction, Bound::Weak)?,
             Grant::Nothing => return Err(Rejection::NotGranted),
         }
 
@@ -100,28 +102,42 @@ impl Kernel {
 
     /// Which sets have an extreme element in `direction`. If `order` claims to be an order, that
     /// has been proved.
-    fn grant(&self, order: &Order, direction: Direction) -> Grant {
+    fn grant(&self, pool: &Pool, order: &Order, direction: Direction) -> Grant {
         let is_order = order.shape >= Shape::Partial;
         let is_total = order.shape == Shape::Total;
         // Where the semantics is about the strict part only, the relation itself may have loops.
-        let is_meant = self.intent.orders.iter().any(|meant| {
+        let mut is_meant = self.intent.orders.iter().any(|meant| {
             meant.symbol == order.symbol && (!meant.reflexive || order.reflexive || is_order)
         });
-        let is_on_its_sort = self.intent.orders.iter().any(|meant| meant.sort == order.sort);
-        match (self.intent.semantics, direction) {
+        let mut semantics = self.intent.semantics;
+        if let Some(of_interval) = self.restriction
+            && pool.operator(order.symbol) == Some(Operator::Less)
+        {
+            is_meant = !order.reflexive;
+            semantics = of_interval;
+        }
+        match (semantics, direction) {
+            (_, Direction::Down) if self.descents.contains(&order.symbol) && !is_order => {
+                Grant::AllSets
+            }
             (Semantics::Wf, Direction::Down) if is_meant => Grant::AllSets,
             (Semantics::Upwf, Direction::Up) if is_meant => Grant::AllSets,
             (Semantics::Nat, Direction::Down) if is_meant && is_total => Grant::AllSets,
             // Finitely many natural numbers lie below any one.
             (Semantics::Nat, Direction::Up) if is_meant && is_total => Grant::BoundedSets,
             // A relation on a finite sort may have a cycle, but an order has none.
-            (Semantics::Finite, _) if is_on_its_sort && is_order => Grant::AllSets,
+            _ if is_order && self.is_finite(pool, order.sort) => Grant::AllSets,
             _ => Grant::Nothing,
         }
     }
 
-    /// Checks that every measure lies below one of finitely many fixed elements.
-    fn check_bounded(&mut self, pool: &Pool, induction: &Induction) -> Result<(), Rejection> {
+    /// Checks that one of finitely many fixed elements lies beyond every measure.
+    fn check_bounded(
+        &mut self,
+        pool: &Pool,
+        induction: &Induction,
+        kind: Bound,
+    ) -> Result<(), Rejection> {
         let order = &induction.order;
         let variables = self.import(pool).variables(&induction.variables)?;
         let measure = self.import(pool).of_sort(induction.measure, order.sort)?;
@@ -130,12 +146,26 @@ impl Kernel {
         for &bound in &induction.bounds {
             let bound = self.import(pool).of_sort(bound, order.sort)?;
             require(self.terms.occurring(&variables, bound).is_empty(), Rejection::FreeVariable)?;
-            cases.push(self.terms.less(order, measure, bound));
+            let [low, high] = match induction.direction {
+                Direction::Down => [bound, measure],
+                Direction::Up => [measure, bound],
+            };
+            cases.push(match kind {
+                Bound::Strict => self.terms.less(order, low, high),
+                Bound::Weak => !self.terms.less(order, high, low),
+            });
         }
-        let is_below_one = self.terms.or(&cases);
-        let is_bounded = self.terms.implies(property, is_below_one);
+        let has_bound = self.terms.or(&cases);
+        let is_bounded = self.terms.implies(property, has_bound);
         require(self.is_fact(is_bounded), Rejection::NotGranted)
     }
+}
+
+/// Whether a measure may equal its bound.
+#[derive(Clone, Copy)]
+enum Bound {
+    Strict,
+    Weak,
 }
 
 /// The non-empty sets that are sure to have an extreme element.

@@ -6,11 +6,13 @@
 //! that hold there, under all values of their free variables, to another one that does.
 
 use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{self as logic, Intent, Map, Order, Pool, Problem, Set, Symbol};
+use oscsat_logic::{self as logic, Intent, Map, Order, Pool, Problem, Semantics, Set, Symbol};
 
+use crate::arithmetic::check_clause;
 use crate::import::Importer;
 use crate::propagation::refute;
 use crate::rejection::{Rejection, require};
+use crate::subterm::is_descent;
 use crate::term::{Head, Term, Terms};
 use crate::{Rule, Step};
 
@@ -20,7 +22,7 @@ use crate::{Rule, Step};
 pub enum Basis {
     /// The kernel alone.
     Kernel,
-    /// The kernel, and Z3 for the last step.
+    /// The kernel, and Z3 for the last step or for the steps in a theory.
     KernelAndZ3,
 }
 
@@ -72,6 +74,10 @@ pub struct Kernel {
     facts: Set<Term>,
     /// The relations whose axioms are facts.
     pub(crate) orders: Vec<Order>,
+    /// The relations that lead to proper parts only.
+    pub(crate) descents: Set<Symbol>,
+    /// What `<` obeys, once `Int` has been cut down to an interval.
+    pub(crate) restriction: Option<Semantics>,
     proof: Checked,
 }
 
@@ -93,6 +99,8 @@ impl Kernel {
             imported: Map::default(),
             facts: Set::from_iter([Term::TRUE]),
             orders: Vec::new(),
+            descents: Set::default(),
+            restriction: None,
             proof: Checked { steps: Vec::new(), basis: Basis::Kernel },
         }
     }
@@ -151,17 +159,31 @@ impl Kernel {
         }
     }
 
+    /// Goes over to another structure, of which only `facts` are known. Their symbols are not new.
+    pub(crate) fn start_over(&mut self, facts: &[Term], newest: Option<Symbol>) {
+        self.assertions.clear();
+        self.orders.clear();
+        self.descents.clear();
+        self.newest_given = self.newest_given.max(newest);
+        self.facts = Set::from_iter([Term::TRUE]);
+        facts.iter().for_each(|&fact| self.learn(fact));
+    }
+
     fn premise(&mut self, pool: &Pool, premise: logic::Term) -> Result<Term, Rejection> {
         let premise = self.import(pool).formula(premise)?;
         require(self.is_fact(premise), Rejection::UnprovedPremise)?;
         Ok(premise)
     }
 
-    fn premises(&mut self, pool: &Pool, premises: &[logic::Term]) -> Result<Vec<Term>, Rejection> {
+    pub(crate) fn premises(
+        &mut self,
+        pool: &Pool,
+        premises: &[logic::Term],
+    ) -> Result<Vec<Term>, Rejection> {
         premises.iter().map(|&premise| self.premise(pool, premise)).collect()
     }
 
-    /// The formula that `rule` gives. Two rules can give many, and are told which is `wanted`.
+    /// The formula that `rule` gives. Some rules can give many, and are told which is `wanted`.
     fn apply(
         &mut self,
         pool: &Pool,
@@ -207,26 +229,61 @@ impl Kernel {
                 let variables = self.import(pool).variables(variables)?;
                 let body = self.import(pool).formula(*body)?;
                 let witnesses = self.import(pool).values(witnesses, &variables)?;
-                self.witness(&variables, body, &witnesses)
+                self.witness(pool, &variables, body, &witnesses)
             }
-            Rule::Definition { name, body } => {
-                let name = self.import(pool).term(*name)?;
-                let sort = self.terms.sort(name);
-                let body = self.import(pool).of_sort(*body, sort)?;
-                self.define(name, body)?;
-                Ok(self.terms.equal(name, body))
-            }
+            Rule::Definition { name, body } => self.definition(pool, *name, *body),
             Rule::Order(order) => self.recognize(pool, *order).map(|()| Term::TRUE),
             Rule::Induction(induction) => self.induction(pool, induction),
             Rule::Z3 { premises, seed } => {
                 self.premises(pool, premises)?;
-                let oracle = oracle.ok_or(Rejection::NeedsZ3)?;
-                let is_refuted = oracle(&Query { pool, formulas: premises, seed: *seed })?;
-                require(is_refuted, Rejection::Unconfirmed)?;
-                self.proof.basis = Basis::KernelAndZ3;
+                self.consult(&Query { pool, formulas: premises, seed: *seed }, oracle)?;
                 Ok(Term::FALSE)
             }
+            Rule::Theory { formulas, seed } => {
+                let denials = formulas.iter().map(|&it| Ok(!self.import(pool).formula(it)?));
+                let denials = denials.collect::<Result<Vec<Term>, Rejection>>()?;
+                self.consult(&Query { pool, formulas, seed: *seed }, oracle)?;
+                Ok(self.terms.or(&denials))
+            }
+            Rule::Arithmetic => {
+                require(self.restriction.is_none(), Rejection::NotIntegers)?;
+                check_clause(&self.terms, pool, wanted, budget).map(|()| wanted)
+            }
+            Rule::Restriction { interval, less, premises } => {
+                // A step that fails leaves the facts alone.
+                require(wanted == Term::TRUE, Rejection::WrongConclusion)?;
+                self.restrict(pool, *interval, *less, premises).map(|()| Term::TRUE)
+            }
+            Rule::Subterm { name, body } => {
+                require(self.restriction.is_none(), Rejection::NotIntegers)?;
+                require(is_descent(pool, *name, *body), Rejection::NoDescent)?;
+                let equation = self.definition(pool, *name, *body)?;
+                self.descents.extend(pool.head(*name));
+                Ok(equation)
+            }
+            Rule::Finiteness(instance) => self.finiteness(pool, instance),
         }
+    }
+
+    /// Z3 reads `Int` as all the integers, so it cannot be asked about an interval.
+    fn consult(&mut self, query: &Query, oracle: Option<&mut Oracle>) -> Result<(), Rejection> {
+        require(self.restriction.is_none(), Rejection::NotIntegers)?;
+        require(oracle.ok_or(Rejection::NeedsZ3)?(query)?, Rejection::Unconfirmed)?;
+        self.proof.basis = Basis::KernelAndZ3;
+        Ok(())
+    }
+
+    fn definition(
+        &mut self,
+        pool: &Pool,
+        name: logic::Term,
+        body: logic::Term,
+    ) -> Result<Term, Rejection> {
+        let name = self.import(pool).term(name)?;
+        let sort = self.terms.sort(name);
+        let body = self.import(pool).of_sort(body, sort)?;
+        self.define(pool, name, body)?;
+        Ok(self.terms.equal(name, body))
     }
 
     /// The premise holds for all values of the variables, and the context does not depend on them.
@@ -255,22 +312,25 @@ impl Kernel {
     /// Skolemization: wherever some values satisfy the body, the new functions pick such values.
     fn witness(
         &mut self,
+        pool: &Pool,
         variables: &[Term],
         body: Term,
         witnesses: &[Term],
     ) -> Result<Term, Rejection> {
         let existential = self.terms.exists(variables, body);
-        witnesses.iter().try_for_each(|&witness| self.define(witness, existential))?;
+        witnesses.iter().try_for_each(|&witness| self.define(pool, witness, existential))?;
         let instance = self.terms.substitute(body, variables, witnesses);
         Ok(self.terms.implies(existential, instance))
     }
 
     /// Checks that the symbol at the head of `name` is still free to take a value that `meaning`
     /// determines, and uses that freedom up.
-    fn define(&mut self, name: Term, meaning: Term) -> Result<(), Rejection> {
+    fn define(&mut self, pool: &Pool, name: Term, meaning: Term) -> Result<(), Rejection> {
         let (Head::App(symbol), true) = (self.terms.head(name), name.is_positive()) else {
             return Err(Rejection::NotNew);
         };
+        // A numeral has its meaning, however new it is to the pool.
+        require(!pool.info(symbol).origin.is_writable(), Rejection::NotNew)?;
         let args = self.terms.args(name).to_vec();
         require(args.iter().all(|&arg| self.terms.is_variable(arg)), Rejection::NotAVariable)?;
         require(self.terms.depends_only_on(&args, meaning), Rejection::FreeVariable)?;

@@ -17,19 +17,27 @@
 //! | `import` | from the pool to those formulas, with a check of sorts |
 //! | `kernel` | the facts, and the rules of first-order logic |
 //! | `induction` | orders, and the induction that each semantics grants |
+//! | `finiteness` | what a finite sort grants beside that |
+//! | `arithmetic`, `restriction` | the integers, and intervals of them |
+//! | `subterm` | what induction on a datatype descends along |
 //! | `propagation` | the ground rule: unit propagation … |
 //! | `theory` | … then congruence closure, and cycles in orders |
 
+mod arithmetic;
 mod binding;
+mod finiteness;
 mod import;
 mod induction;
 mod kernel;
 mod propagation;
 mod rejection;
+mod restriction;
 mod step;
+mod subterm;
 mod term;
 mod theory;
 
 pub use kernel::{Basis, Checked, Kernel, Oracle, Query};
 pub use rejection::Rejection;
+pub use restriction::is_preserved;
 pub use step::{Induction, Rule, Step};

@@ -26,6 +26,14 @@ pub enum Rejection {
     NotAnOrder,
     #[error("the semantics does not grant this induction")]
     NotGranted,
+    #[error("the semantics does not make its sort finite")]
+    NotFinite,
+    #[error("a premise or a function may lead out of the interval")]
+    NotPreserved,
+    #[error("the integers have been cut down to an interval")]
+    NotIntegers,
+    #[error("its relation does not lead to proper parts only")]
+    NoDescent,
     #[error("it rests on Z3")]
     NeedsZ3,
     #[error("Z3 does not confirm it")]

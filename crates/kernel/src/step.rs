@@ -1,6 +1,6 @@
 //! The steps of a proof. Their terms belong to the pool of the problem.
 
-use oscsat_logic::{AssertionId, Direction, Order, Term};
+use oscsat_logic::{AssertionId, Direction, Finiteness, Interval, Order, Symbol, Term};
 
 /// A new fact, and why it is one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,6 +41,18 @@ pub enum Rule {
     Induction(Induction),
     /// Gives `false`, if Z3 finds the facts `premises` contradictory. The `seed` steers its search.
     Z3 { premises: Vec<Term>, seed: u32 },
+    /// Gives the clause that one of `formulas` fails, if Z3 finds them contradictory.
+    Theory { formulas: Vec<Term>, seed: u32 },
+    /// Gives any clause about `<`, `=`, numerals and `± k` that holds in the integers.
+    Arithmetic,
+    /// Gives `true`, and makes `Int` mean `interval`, on which `less` is `<`. The facts `premises` must
+    /// carry over to it, and be all that later steps need.
+    Restriction { interval: Interval, less: Symbol, premises: Vec<Term> },
+    /// As a definition, of a relation `name(y, x)` which says that `y` is a proper part of `x`. It grants
+    /// induction downwards on that.
+    Subterm { name: Term, body: Term },
+    /// Gives an instance of a principle, if the semantics makes its sort finite.
+    Finiteness(Finiteness),
 }
 
 /// If something has a property, then something with an extreme measure has it:
@@ -60,7 +72,7 @@ pub struct Induction {
     pub measure: Term,
     /// `P(x̄)`.
     pub property: Term,
-    /// Terms without `x̄`, for which `P(x̄) → m(x̄) < b₁ ∨ m(x̄) < b₂ ∨ …` is a fact. Only the
-    /// direction up under `nat` looks at them.
+    /// Terms without `x̄`, for which `P(x̄) → m(x̄) < b₁ ∨ m(x̄) < b₂ ∨ …` is a fact. The direction up
+    /// under `nat` needs them. So do the integers, with `≥` for the direction down and `≤` for up.
     pub bounds: Vec<Term>,
 }

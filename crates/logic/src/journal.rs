@@ -11,7 +11,7 @@ use oscsat_budget::{Budget, Stop};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use crate::{Args, AssertionId, Minimum, Miniscoper, Nnf, Order, Pool, Sort, Term};
+use crate::{Args, AssertionId, Finiteness, Minimum, Miniscoper, Nnf, Order, Pool, Sort, Term};
 
 /// `from → to`, whatever values their free variables take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,6 +73,12 @@ pub enum Warrant {
     Definition { name: Term, body: Term },
     /// The consequence is a conjunct of the normal form of this assertion.
     Stated(AssertionId),
+    /// The consequence is a clause that holds in the integers.
+    Arithmetic,
+    /// The consequence defines `name`, a relation between a value of a datatype and its parts.
+    Subterm { name: Term, body: Term },
+    /// It is this principle.
+    Finiteness(Finiteness),
     /// It is this induction axiom.
     Minimum(Box<Minimum>),
     /// The consequence is what this pass makes of the premise. It notes more only when asked.
@@ -123,6 +129,13 @@ impl Pool {
             let uses = uses.into_iter().filter(|used| !used.is_trivial()).collect();
             self.note(Entailment::new(from, to), Warrant::Follows(uses));
         }
+    }
+
+    /// The universal closure of a `formula` that is noted to hold outright. Notes that it holds too.
+    pub fn generalized(&mut self, formula: Term) -> Term {
+        let sentence = self.closure(formula);
+        self.note_inside(Term::TRUE, sentence, Entailment::outright(formula));
+        sentence
     }
 
     /// Notes that the first of `formulas` entails the last, because each entails the next.

@@ -5,6 +5,8 @@ mod build;
 mod clausify;
 mod compare;
 mod fault;
+mod finiteness;
+mod interval;
 mod journal;
 mod lift;
 mod minimum;
@@ -19,11 +21,14 @@ mod share;
 mod signature;
 mod skolem;
 mod table;
+mod theory;
 mod var_sets;
 mod walk;
 
 pub use clausify::{Clause, Clausifier, Naming};
 pub use fault::Fault;
+pub use finiteness::{Finiteness, Principle};
+pub use interval::{Abbreviation, Interval};
 pub use journal::{Entailment, Journal, Pass, Uses, Warrant};
 pub use lift::Lifter;
 pub use minimum::{Extreme, Minimum};
@@ -35,6 +40,7 @@ pub use semantics::{Direction, Intent, Order, Semantics, Shape, UnknownSemantics
 pub use share::with_shared_names;
 pub use signature::{Origin, Sort, SortInfo, Symbol, SymbolInfo};
 pub use skolem::Skolemizer;
+pub use theory::{MAX_NUMERAL, Operator, Theory, Variant};
 
 /// A name in a script. Short ones need no allocation.
 pub type Name = compact_str::CompactString;

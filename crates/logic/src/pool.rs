@@ -4,8 +4,12 @@ use oscsat_budget::{Budget, Stop};
 use smallvec::SmallVec;
 
 use crate::table::{Digest, Table};
+use crate::theory::OperatorKey;
 use crate::var_sets::{VarSet, VarSets};
-use crate::{Fault, Journal, Map, Name, Set, Sort, SortInfo, Symbol, SymbolInfo, id};
+use crate::{
+    Abbreviation, Fault, Interval, Journal, Map, Name, Set, Sort, SortInfo, Symbol, SymbolInfo,
+    Theory, id,
+};
 
 /// The most distinct terms that one query may hold.
 pub const MAX_TERMS: usize = 100_000_000;
@@ -101,6 +105,10 @@ pub struct Pool {
     pub(crate) patterns: Map<Term, Vec<Args>>,
     /// The variables that stand in for one with patterns.
     pub(crate) originals: Map<Term, Term>,
+    pub(crate) theory_sorts: Map<Theory, Sort>,
+    pub(crate) operators: Map<OperatorKey, Symbol>,
+    pub(crate) abbreviations: Map<Symbol, Abbreviation>,
+    pub(crate) interval: Option<Interval>,
     pub(crate) journal: Journal,
     pub(crate) fault: Option<Fault>,
     nodes: Vec<Node>,
@@ -141,6 +149,10 @@ impl Default for Pool {
             existentials: Map::default(),
             patterns: Map::default(),
             originals: Map::default(),
+            theory_sorts: Map::default(),
+            operators: Map::default(),
+            abbreviations: Map::default(),
+            interval: None,
             journal: Journal::default(),
             fault: None,
             nodes: Vec::new(),

@@ -20,6 +20,13 @@ pub struct Assertion {
     pub implicit: bool,
 }
 
+impl Assertion {
+    /// One that no line of the script states.
+    pub fn unstated(formula: Term) -> Self {
+        Self { formula, line: 0, name: None, implicit: true }
+    }
+}
+
 /// A `define-fun`. Its uses are expanded; induction treats it as a derived relation.
 #[derive(Clone, Debug)]
 pub struct Definition {
@@ -59,12 +66,17 @@ impl Problem {
         &self.assertions[id.index()]
     }
 
-    /// The binary relations on one sort.
+    /// Whether it has an interpreted sort.
+    pub fn has_theories(&self) -> bool {
+        self.sorts.iter().any(|&sort| self.pool.theory(sort).is_some())
+    }
+
+    /// The uninterpreted binary relations on one sort.
     pub fn relations(&self) -> Vec<Symbol> {
         let is_relation = |symbol: &Symbol| {
             let info = self.pool.info(*symbol);
             let is_binary = matches!(info.domain[..], [a, b] if a == b && a != Sort::BOOL);
-            is_binary && info.range == Sort::BOOL
+            is_binary && info.range == Sort::BOOL && self.pool.operator(*symbol).is_none()
         };
         self.symbols.iter().copied().filter(is_relation).collect()
     }

@@ -127,6 +127,12 @@ impl Order {
         }
     }
 
+    /// `term` does not lie beyond `end` in `direction`.
+    pub fn not_beyond(&self, pool: &mut Pool, direction: Direction, term: Term, end: Term) -> Term {
+        let is_beyond = self.beyond(pool, direction, term, end);
+        pool.not(is_beyond)
+    }
+
     /// The axioms of this shape of order.
     pub fn axioms(&self, pool: &mut Pool) -> Vec<Term> {
         let [x, y, z] = ["x", "y", "z"].map(|name| pool.var(name, self.sort));

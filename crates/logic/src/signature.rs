@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::{Name, Pool, id};
+use crate::{Name, Operator, Pool, Theory, id};
 
 id! {
     /// A sort of a [`Pool`].
@@ -28,6 +28,8 @@ pub struct SortInfo {
     pub spelling: Option<String>,
     /// The values of an enumeration; empty for an uninterpreted sort.
     pub constructors: Vec<Symbol>,
+    /// What it is, if it is interpreted.
+    pub theory: Option<Theory>,
 }
 
 /// Where a symbol comes from.
@@ -39,14 +41,25 @@ pub enum Origin {
     Constructor,
     /// It is built in, and a script writes it like this: `(_ linear-order 0)`.
     Builtin(String),
+    /// `define-fun-rec` gave it its meaning.
+    Recursive,
+    /// A theory interprets it.
+    Theory(Operator),
+    /// The reader made it up, to spell out a `lambda` or a transitive closure.
+    Auxiliary,
     /// The solver made it up: a Skolem symbol, a guard or the name of a subterm.
     Fresh,
 }
 
 impl Origin {
-    /// Whether the user's script has the symbol.
+    /// Whether the assertions may have the symbol.
     pub fn is_users(&self) -> bool {
         *self != Self::Fresh
+    }
+
+    /// Whether a script can name the symbol.
+    pub fn is_writable(&self) -> bool {
+        !matches!(self, Self::Fresh | Self::Auxiliary)
     }
 }
 
@@ -66,7 +79,12 @@ pub struct SymbolInfo {
 impl Pool {
     /// Adds an uninterpreted sort.
     pub fn add_sort(&mut self, name: &str) -> Sort {
-        self.sorts.push(SortInfo { name: name.into(), spelling: None, constructors: Vec::new() });
+        self.sorts.push(SortInfo {
+            name: name.into(),
+            spelling: None,
+            constructors: Vec::new(),
+            theory: None,
+        });
         Sort::new(self.sorts.len() - 1)
     }
 

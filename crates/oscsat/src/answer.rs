@@ -97,7 +97,7 @@ impl Answer {
                 self.verdict = Verdict::Unknown(Reason::InfiniteModel);
                 return;
             }
-            Evidence::Model(_) => Verdict::Sat,
+            Evidence::Model(_) | Evidence::Definitions(_) => Verdict::Sat,
             Evidence::Proof(_) => Verdict::Unsat,
         };
         self.statistics = solved.statistics.clone();
@@ -142,11 +142,22 @@ impl Answer {
     /// For `sat`: the model, as small as a bounded effort makes it.
     pub fn model(&self) -> Option<&Model> {
         let solved = self.solved.as_ref()?;
-        let Evidence::Model(structure) = &solved.evidence else { return None };
-        Some(self.model.get_or_init(|| {
-            let budget = self.options.budget(self.bytes);
-            Model::new(SmallModel::new(solved, structure, &budget), &budget)
-        }))
+        match &solved.evidence {
+            Evidence::Model(structure) => Some(self.model.get_or_init(|| {
+                let budget = self.options.budget(self.bytes);
+                Model::new(SmallModel::new(solved, structure, &budget), &budget)
+            })),
+            Evidence::Definitions(definitions) => {
+                Some(self.model.get_or_init(|| Model::defined(&solved.problem, definitions)))
+            }
+            Evidence::Proof(_) => None,
+        }
+    }
+
+    /// Whether the verdict rests on Z3: for a step of its proof, or for the check of a model with theories.
+    pub fn rests_on_z3(&self) -> bool {
+        matches!(&self.solved, Some(Solved { evidence: Evidence::Definitions(_), .. }))
+            || self.basis() == Some(Basis::KernelAndZ3)
     }
 
     /// For `unsat`: what the verdict rests on. Once [cut down](Answer::proof), a proof may do
@@ -154,7 +165,7 @@ impl Answer {
     pub fn basis(&self) -> Option<Basis> {
         match &self.solved.as_ref()?.evidence {
             Evidence::Proof(proved) => Some(proved.checked.basis()),
-            Evidence::Model(_) => None,
+            Evidence::Model(_) | Evidence::Definitions(_) => None,
         }
     }
 

@@ -2,10 +2,12 @@
 
 use oscsat_portfolio::Solved;
 use oscsat_render::json;
+use oscsat_theory::Definitions;
 use serde::Serialize;
 
 use crate::{
-    Answer, Axiom, Basis, Engine, Incident, Lemma, Model, Proof, Statistics, UsedAssertion, Verdict,
+    Answer, Axiom, Basis, Engine, Incident, Lemma, Model, Principle, Proof, Statistics,
+    UsedAssertion, Verdict,
 };
 
 impl Answer {
@@ -30,18 +32,25 @@ impl Answer {
             orders: self.solved.iter().flat_map(Solved::order_names).collect(),
             reason: reason
                 .map(|reason| StoredReason { code: reason.code(), message: reason.to_string() }),
-            rests_on: proof.map(Proof::basis).or(self.basis()).map(|basis| match basis {
-                Basis::Kernel => &["kernel"][..],
-                _ => &["kernel", "z3"],
-            }),
+            rests_on: match proof.map(Proof::basis).or(self.basis()) {
+                Some(Basis::Kernel) => Some(&["kernel"]),
+                Some(_) => Some(&["kernel", "z3"]),
+                None => self.rests_on_z3().then_some(&["z3"]),
+            },
             model: model.map(|model| StoredModel {
                 finite: model.is_finite(),
                 minimal: model.is_minimal(),
-                structure: model.view().stored(),
+                structure: if model.has_theories() {
+                    json::Model::default()
+                } else {
+                    model.view().stored()
+                },
+                theories: model.definitions.as_ref(),
             }),
             proof: proof.map(|p| StoredProof {
                 lemmas: p.lemmas().iter().map(StoredLemma::new).collect(),
                 axioms: p.axioms(),
+                principles: p.principles(),
                 assertions: p.assertions(),
                 may_be_vacuous: p.may_be_vacuous(),
             }),
@@ -74,7 +83,7 @@ struct Document<'a> {
     orders: Vec<String>,
     reason: Option<StoredReason>,
     rests_on: Option<&'static [&'static str]>,
-    model: Option<StoredModel>,
+    model: Option<StoredModel<'a>>,
     proof: Option<StoredProof<'a>>,
     progress: Option<StoredProgress<'a>>,
     statistics: StoredStatistics,
@@ -87,17 +96,21 @@ struct StoredReason {
 }
 
 #[derive(Serialize)]
-struct StoredModel {
+struct StoredModel<'a> {
     finite: bool,
     minimal: bool,
     #[serde(flatten)]
     structure: json::Model,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    theories: Option<&'a Definitions>,
 }
 
 #[derive(Serialize)]
 struct StoredProof<'a> {
     lemmas: Vec<StoredLemma<'a>>,
     axioms: &'a [Axiom],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    principles: &'a [Principle],
     assertions: &'a [UsedAssertion],
     may_be_vacuous: bool,
 }

@@ -52,7 +52,7 @@ pub use oscsat_render::Dialect;
 pub use oscsat_render::json::VERSION as JSON_VERSION;
 pub use oscsat_solver::z3_version;
 pub use problem::Problem;
-pub use proof::{Axiom, Proof, UsedAssertion};
+pub use proof::{Axiom, Principle, Proof, UsedAssertion};
 pub use session::{Event, Session};
 pub use stages::{AxiomsOver, Bounds, Characterization, Fragment, Scope};
 pub use table::{Row, Table};

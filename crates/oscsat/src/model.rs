@@ -5,8 +5,9 @@ use std::fmt;
 use oscsat_budget::Budget;
 use oscsat_logic::{Intent, Order, Problem, Shape, Term};
 use oscsat_portfolio::SmallModel;
-use oscsat_render::ModelView;
+use oscsat_render::{ModelView, comment};
 use oscsat_structure::{Element, Structure};
+use oscsat_theory::Definitions;
 
 use crate::{Dialect, Semantics};
 
@@ -23,6 +24,8 @@ pub struct Model {
     /// The orders that it is laid out along.
     orders: Vec<Order>,
     witnesses: Vec<(Term, Element)>,
+    /// With theories, this is the model. The structure then only has the elements of the other sorts.
+    pub(crate) definitions: Option<Definitions>,
 }
 
 impl Model {
@@ -41,16 +44,32 @@ impl Model {
             }
             Ok(())
         });
-        Self { problem, structure, is_minimal, orders, witnesses }
+        Self { problem, structure, is_minimal, orders, witnesses, definitions: None }
+    }
+
+    pub(crate) fn defined(problem: &Problem, definitions: &Definitions) -> Self {
+        Self {
+            problem: problem.clone(),
+            structure: definitions.skeleton(problem),
+            is_minimal: false,
+            orders: Vec::new(),
+            witnesses: Vec::new(),
+            definitions: Some(definitions.clone()),
+        }
+    }
+
+    /// Whether it has a sort of a theory, such as `Int`. It then has no timeline, and an empty drawing.
+    pub fn has_theories(&self) -> bool {
+        self.definitions.is_some()
     }
 
     pub(crate) fn view(&self) -> ModelView<'_> {
         ModelView::new(&self.problem, &self.structure, &self.orders).with_witnesses(&self.witnesses)
     }
 
-    /// Whether every sort is finite.
+    /// Whether every sort is finite. One of a theory does not count as that.
     pub fn is_finite(&self) -> bool {
-        self.structure.is_finite()
+        self.structure.is_finite() && !self.has_theories()
     }
 
     /// Whether no model has a smaller ordered sort, as [`Options::minimize`](crate::Options::minimize) proves.
@@ -65,7 +84,9 @@ impl Model {
             .sorts
             .iter()
             .find(|&&other| self.problem.pool.sort_info(other).name == sort)?;
-        self.structure.is_explicit(sort).then(|| self.structure.domain(sort).len())
+        let is_finite =
+            self.structure.is_explicit(sort) && self.problem.pool.theory(sort).is_none();
+        is_finite.then(|| self.structure.domain(sort).len())
     }
 
     /// The semantics under which this structure would not count as a model.
@@ -82,22 +103,39 @@ impl Model {
 
     /// The reply to `get-model` in a client's dialect. An infinite model has only one form.
     pub fn to_smtlib(&self, dialect: Dialect) -> String {
-        self.view().smtlib(dialect)
+        match &self.definitions {
+            Some(definitions) => definitions.smtlib(&self.problem, dialect),
+            None => self.view().smtlib(dialect),
+        }
     }
 
     /// A timeline of each sort with what holds at each node, as SMT-LIB comments.
     pub fn explain(&self) -> String {
-        self.view().timeline()
+        if !self.has_theories() {
+            return self.view().timeline();
+        }
+        let lines = self.to_string();
+        let heading =
+            comment("This model satisfies the assertions. The check of that rests on Z3.");
+        heading + &lines.lines().map(comment).collect::<String>()
+    }
+
+    fn drawn(&self, draw: impl FnOnce(&ModelView) -> String) -> String {
+        if !self.has_theories() {
+            return draw(&self.view());
+        }
+        let empty = Problem::default();
+        draw(&ModelView::new(&empty, &Structure::new(&empty.pool), &[]))
     }
 
     /// A drawing, as an SVG document.
     pub fn to_svg(&self) -> String {
-        self.view().svg()
+        self.drawn(|view| view.svg())
     }
 
     /// A drawing, in Graphviz's DOT language.
     pub fn to_dot(&self) -> String {
-        self.view().dot()
+        self.drawn(|view| view.dot())
     }
 }
 

@@ -29,7 +29,7 @@ impl Problem {
             match event {
                 Event::Error(error) if session.is_damaged() => return Err(error),
                 Event::CheckSat => last = Some(session.problem()?),
-                Event::Error(_) | Event::Reply(_) => {}
+                Event::Error(_) | Event::Reply(_) | Event::Warning(_) => {}
             }
         }
         last.map_or_else(|| session.problem(), Ok)

@@ -3,10 +3,12 @@
 use itertools::Itertools;
 use oscsat_budget::Budget;
 use oscsat_kernel::{Basis, Checked, Rule};
-use oscsat_logic::{AssertionId, Direction};
+use oscsat_logic::{AssertionId, Direction, Pool};
 use oscsat_portfolio::{LeanProof, Proved, Solved};
 use oscsat_proof::generalize;
-use oscsat_render::{axiom_assertion, axiom_sentence, certificate, comment};
+use oscsat_render::{
+    axiom_assertion, axiom_sentence, certificate, comment, principle_assertion, principle_sentence,
+};
 use serde::Serialize;
 
 use crate::{Error, Lemma, lemmas};
@@ -39,6 +41,38 @@ impl Axiom {
     }
 }
 
+/// Something that holds because a sort is finite, such as the pigeonhole principle for one function.
+#[derive(Clone, Debug, Serialize)]
+pub struct Principle {
+    sentence: String,
+    smtlib: Option<String>,
+}
+
+impl Principle {
+    /// The principle in words.
+    pub fn sentence(&self) -> &str {
+        &self.sentence
+    }
+
+    /// The principle as an `assert` to paste into the script, unless it is about a symbol that oscsat made.
+    pub fn to_smtlib(&self) -> Option<&str> {
+        self.smtlib.as_deref()
+    }
+}
+
+fn principles(pool: &mut Pool, checked: &Checked) -> Vec<Principle> {
+    let instances = checked.steps().iter().filter_map(|step| match &step.rule {
+        Rule::Finiteness(instance) => Some(instance),
+        _ => None,
+    });
+    instances
+        .map(|it| Principle {
+            sentence: principle_sentence(pool, it),
+            smtlib: principle_assertion(pool, it),
+        })
+        .collect()
+}
+
 /// An assertion that a proof uses.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -55,6 +89,7 @@ pub struct Proof {
     pub(crate) lean: LeanProof,
     lemmas: Vec<Lemma>,
     axioms: Vec<Axiom>,
+    principles: Vec<Principle>,
     core: Vec<AssertionId>,
     assertions: Vec<UsedAssertion>,
 }
@@ -85,6 +120,8 @@ impl Proof {
         let theorems = lean.refutation.proved();
         let lemmas = theorems.flat_map(|theorem| Lemma::all(pool, &theorem.statements)).collect();
 
+        let principles = principles(pool, &lean.checked);
+
         let core = core_of(&lean.checked);
         let assertions = core
             .iter()
@@ -92,7 +129,7 @@ impl Proof {
             .sorted_by_key(|stated| stated.line)
             .map(|stated| UsedAssertion { line: stated.line, name: stated.name.clone() })
             .collect();
-        Ok(Self { lean, lemmas, axioms, core, assertions })
+        Ok(Self { lean, lemmas, axioms, principles, core, assertions })
     }
 
     /// What it rests on.
@@ -105,7 +142,12 @@ impl Proof {
         &self.lemmas
     }
 
-    /// The induction axioms. With them, the assertions are unsatisfiable in plain first-order logic.
+    /// The principles of finiteness that it uses.
+    pub fn principles(&self) -> &[Principle] {
+        &self.principles
+    }
+
+    /// The induction axioms. With them and the principles, the assertions are unsatisfiable in plain first-order logic.
     pub fn axioms(&self) -> &[Axiom] {
         &self.axioms
     }
@@ -136,6 +178,10 @@ impl Proof {
                 axiom.smtlib
             );
         }
+        for principle in &self.principles {
+            out += &comment(&format!("By finiteness, {}.", principle.sentence));
+            out.extend(principle.smtlib.as_ref().map(|assertion| format!("{assertion}\n")));
+        }
         let place = |used: &UsedAssertion| match &used.name {
             Some(name) => format!("{} ({name})", used.line),
             None => used.line.to_string(),
@@ -147,6 +193,9 @@ impl Proof {
         ));
         out += &comment(match self.basis() {
             Basis::Kernel => "The kernel has checked every step.",
+            _ if self.lean.refutation.has_theories => {
+                "It rests on Z3 for the theories. The kernel has checked the rest, and Z3's queries."
+            }
             _ => "The last step rests on Z3. The kernel has checked the others, and Z3's query.",
         });
         if let Some(last) = self.lean.problem.assertions.last().filter(|_| self.may_be_vacuous()) {
@@ -161,6 +210,10 @@ impl Proof {
 
     /// An SMT-LIB script in which every `check-sat` must answer `unsat`.
     pub fn certificate(&self) -> String {
-        certificate(&mut self.lean.problem.clone(), &self.lean.refutation)
+        let mut problem = self.lean.problem.clone();
+        if let Some(cited) = &self.lean.cited {
+            problem.assertions.clone_from(cited);
+        }
+        certificate(&mut problem, &self.lean.refutation)
     }
 }

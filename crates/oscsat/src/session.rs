@@ -3,10 +3,11 @@
 use std::io::Read;
 
 use oscsat_logic::AssertionId;
-use oscsat_portfolio::reason_of;
+use oscsat_portfolio::{Evidence, reason_of};
 use oscsat_protocol::{Dialogue, Outcome};
 use oscsat_render::ModelView;
 use oscsat_smtlib::Loss;
+use oscsat_theory::Definitions;
 
 use crate::error::Cause;
 use crate::lemmas::remember;
@@ -21,6 +22,8 @@ pub enum Event {
     Reply(String),
     /// A command failed: print [`Error::reply`].
     Error(Error),
+    /// Tell the user this, but not on the channel of the replies.
+    Warning(String),
     /// A `check-sat`: call [`Session::check`], and print its verdict.
     CheckSat,
 }
@@ -56,6 +59,12 @@ impl Outcome for Checked {
         self.0.model().map(Model::view)
     }
 
+    fn definitions(&self) -> Option<(&oscsat_logic::Problem, &Definitions)> {
+        let solved = self.0.solved.as_ref()?;
+        let Evidence::Definitions(definitions) = &solved.evidence else { return None };
+        Some((&solved.problem, definitions))
+    }
+
     /// If the proof cannot be cut down in time, the core is that of the proof as it was found.
     fn core(&self) -> Option<(&oscsat_logic::Problem, Vec<AssertionId>)> {
         let (problem, checked) = self.0.best_proof()?;
@@ -89,6 +98,7 @@ impl<'a> Session<'a> {
         Some(match self.dialogue.advance()? {
             oscsat_protocol::Event::Reply(text) => Event::Reply(text),
             oscsat_protocol::Event::Error(error) => Event::Error(error.into()),
+            oscsat_protocol::Event::Warning(text) => Event::Warning(text),
             oscsat_protocol::Event::CheckSat => Event::CheckSat,
         })
     }

@@ -12,6 +12,8 @@ use oscsat_portfolio::{Failure, Objection, OrderError, Question, Request};
 use oscsat_proof_file::{self as proof_file, ReadError, StoredStep};
 use oscsat_render::{ModelView, json, one_line};
 use oscsat_structure::{Checker, Flaw};
+use oscsat_theory::{Definitions, Finding};
+use serde::Deserialize;
 
 use crate::error::Cause;
 use crate::{Basis, Error, Options, Problem, Semantics};
@@ -78,6 +80,9 @@ impl Problem {
         };
         match proof_file::Document::open(&text).map_err(Cause::Proof)? {
             Some(document) => reviewer.proof(document),
+            None if self.logic.has_theories() => {
+                reviewer.definitions(&json::Document::parse(&text)?, &text)
+            }
             None => reviewer.model(&json::Document::parse(&text)?),
         }
     }
@@ -176,6 +181,27 @@ impl Reviewer {
             (_, rejection) => rejection.to_string(),
         };
         format!("step {} ({rule}, line {line}): {why}", position + 1)
+    }
+
+    /// The model with theories in `text`, of which `document` has the rest.
+    fn definitions(mut self, document: &json::Document, text: &str) -> Result<Review, Error> {
+        #[derive(Deserialize)]
+        struct Stored {
+            model: Option<StoredModel>,
+        }
+        #[derive(Deserialize)]
+        struct StoredModel {
+            theories: Definitions,
+        }
+        let stored: Stored = serde_json::from_str(text).map_err(json::LoadError::from)?;
+        let definitions = stored.model.ok_or(json::LoadError::NoModel)?.theories;
+        let intent = self.question(document.semantics.as_deref(), &document.orders)?.intent;
+        let verification = match definitions.check(&self.problem, &intent, &self.budget)? {
+            Finding::Model => Verification::Valid,
+            Finding::Flaw(why) => Verification::Invalid(one_line(why.trim())),
+            Finding::Open(why) => Verification::Unconfirmed(one_line(&why)),
+        };
+        Ok(self.review(&intent, verification))
     }
 
     fn model(mut self, document: &json::Document) -> Result<Review, Error> {

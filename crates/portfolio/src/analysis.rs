@@ -1,7 +1,7 @@
 //! What is known of a problem before any engine starts.
 
 use itertools::Itertools;
-use oscsat_budget::Budget;
+use oscsat_budget::{Budget, Stop};
 use oscsat_certify::Grounds;
 use oscsat_fragment::{AlternationGraph, Normal, Universal, Violation, violations};
 use oscsat_induction::Setting;
@@ -28,6 +28,16 @@ impl Analysis {
     pub fn new(problem: &mut Problem, request: &Request, budget: &Budget) -> Result<Self, Failure> {
         let normal = Normal::new(problem, budget)?;
         let question = Question::new(problem, &normal, request, budget)?;
+        Ok(Self::about(problem, normal, question, budget)?)
+    }
+
+    /// The same, for a `question` that is settled.
+    pub(crate) fn about(
+        problem: &mut Problem,
+        normal: Normal,
+        question: Question,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
         let found = question.orders.iter().map(|found| found.order);
         let total = question
             .intent

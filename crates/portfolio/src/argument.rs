@@ -6,8 +6,10 @@ use oscsat_kernel::{Checked, Rejection};
 use oscsat_logic::Problem;
 use oscsat_proof::{Axiom, Refutation};
 use oscsat_search::Trace;
+use oscsat_theory::Refuted;
 
 use crate::Analysis;
+use crate::theories::DerivedProof;
 
 /// How an engine argued.
 pub(crate) enum Argument {
@@ -19,6 +21,10 @@ pub(crate) enum Argument {
     Z3(Vec<Axiom>),
     /// Z3 refuted the assertions with the theorems that these steps prove.
     Z3AfterTheorems(Refutation),
+    /// Z3 refuted each step, with its theories.
+    Theories(Box<Refuted>),
+    /// A proof about a problem that is derived from the script.
+    Derived(Box<DerivedProof>),
 }
 
 /// An argument that the kernel has checked.

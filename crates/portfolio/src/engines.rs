@@ -2,18 +2,21 @@
 
 use oscsat_budget::{Budget, Stop};
 use oscsat_finder::Finder;
-use oscsat_induction::{brute_force, by_cases, guided, least_counterexample, with_stated_axioms};
+use oscsat_induction::{
+    brute_force, by_cases, by_finiteness, guided, least_counterexample, with_stated_axioms,
+};
 use oscsat_instantiate::Tactic;
 use oscsat_kernel::Rejection;
 use oscsat_lemma::Method;
 use oscsat_logic::{Pool, Problem};
 use oscsat_structure::{Checker, Structure};
+use oscsat_theory::{by_induction, linear_model};
 
 use crate::decide::decide;
-use crate::lemmas;
 use crate::plan::Plan;
 use crate::z3::{confirm, first_order};
 use crate::{Analysis, Engine, Evidence, Proved, Request, Statistics};
+use crate::{lemmas, theories};
 
 /// Proofs without induction seldom need deeper terms than this, and a spurious chain soon has them.
 const SHALLOW: u32 = 4;
@@ -54,6 +57,7 @@ impl Plan {
         statistics: &mut Statistics,
         budget: &Budget,
     ) -> Result<Option<Evidence>, Setback> {
+        let has_theories = problem.has_theories();
         let (pool, setting) =
             (&mut problem.pool, analysis.setting(&problem.assertions, &problem.definitions));
         let steps = match engine {
@@ -63,9 +67,21 @@ impl Plan {
                     .map(|task| decide(problem, analysis, task, statistics, budget))
                     .transpose();
             }
+            Engine::Templates if has_theories && pool.interval().is_none() => {
+                return Ok(linear_model(problem, &analysis.question.intent, budget)?
+                    .map(Evidence::Definitions));
+            }
             Engine::FiniteModels | Engine::Templates => {
                 return Ok(find(engine, problem, analysis, request, budget)?.map(Evidence::Model));
             }
+            Engine::Z3 if has_theories => {
+                return theories::by_z3(problem, analysis, request, budget);
+            }
+            Engine::Z3Induction => {
+                let Some(refuted) = by_induction(pool, &setting, budget)? else { return Ok(None) };
+                return Ok(Some(theories::proved(refuted, problem, analysis, budget)?));
+            }
+            Engine::Finiteness => by_finiteness(pool, &setting, budget)?,
             Engine::Z3 => return first_order(problem, analysis, request, &self.library, budget),
             Engine::BruteForce => {
                 let Some(axioms) = brute_force(pool, &setting, budget)? else { return Ok(None) };

@@ -186,7 +186,7 @@ impl Examiner<'_> {
             for (at, property) in (0..count).cartesian_product(Property::ALL) {
                 if !is_enough(&self.profiles) && self.profiles[at].wants_refutation(property) {
                     let claim = property.sentence(&mut self.problem.pool, self.profiles[at].symbol);
-                    if self.refutes(claim, effort)? {
+                    if self.refutes(claim, property, effort)? {
                         self.profiles[at].decide(property, false);
                     }
                 }
@@ -206,9 +206,12 @@ impl Examiner<'_> {
         Ok(proof.flatten().is_some())
     }
 
-    fn refutes(&mut self, claim: Term, effort: u64) -> Result<bool, Stop> {
+    fn refutes(&mut self, claim: Term, property: Property, effort: u64) -> Result<bool, Stop> {
         let negation = self.problem.pool.not(claim);
-        Ok(self.has_model_with(negation, effort)? || self.proves(negation, effort)?)
+        // A structure that ignores the theories is no model. Only for reflexivity could that make a proof wrong.
+        let trusts_models = property != Property::Reflexive || !self.problem.has_theories();
+        Ok(trusts_models && self.has_model_with(negation, effort)?
+            || self.proves(negation, effort)?)
     }
 
     fn has_model_with(&mut self, sentence: Term, effort: u64) -> Result<bool, Stop> {
@@ -218,7 +221,7 @@ impl Examiner<'_> {
         let extra = Skolemizer::default().run(pool, normal, budget)?;
         let finder = Finder::new(pool, &self.universal, &[extra], &Intent::default(), budget)?;
         let mut assertions = self.problem.assertions.clone();
-        assertions.push(Assertion { formula: sentence, line: 0, name: None, implicit: true });
+        assertions.push(Assertion::unstated(sentence));
         let checker = Checker::new(pool, &assertions, &Intent::default(), budget)?;
         let accept = &mut |pool: &Pool, found: &Structure| checker.accepts(pool, found, budget);
         let finite = budget.within(effort, || finder.finite(pool, usize::MAX, accept, budget))?;

@@ -45,6 +45,9 @@ pub enum Reason {
     /// Every engine gave up.
     #[error("incomplete: every engine gave up")]
     Incomplete,
+    /// Every engine gave up, and Z3 has no answer that holds up, for this reason.
+    #[error("incomplete: {0}")]
+    Theory(String),
     /// There is an infinite model, and only finite ones were asked for.
     #[error("satisfiable, but only an infinite model was found, which this client cannot read")]
     InfiniteModel,
@@ -64,7 +67,7 @@ impl Reason {
             Self::Memory => "memory",
             Self::Interrupted => "interrupted",
             Self::TooLarge => "too-large",
-            Self::Incomplete => "incomplete",
+            Self::Incomplete | Self::Theory(_) => "incomplete",
             Self::InfiniteModel => "infinite-model",
             Self::LostAssertion(_) => "lost-assertion",
             Self::Internal(_) => "internal",
@@ -95,6 +98,8 @@ pub enum OrderError {
     Several(Vec<String>),
     #[error("the order `{name}` is not a declared binary relation on one sort{}", near.as_ref().map(|n| format!("; did you mean `{n}`?")).unwrap_or_default())]
     Unknown { name: String, near: Option<String> },
+    #[error("the semantics `finite` cannot be about `{0}`, whose sort belongs to a theory")]
+    Interpreted(String),
     #[error("the semantics `nat` needs a total order, and the assertions do not make `{0}` one")]
     NotTotal(String),
     #[error(

@@ -3,10 +3,12 @@
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_kernel::{Checked, Rejection};
-use oscsat_logic::{AssertionId, Pool, Problem};
+use oscsat_logic::{Assertion, AssertionId, Pool, Problem};
 use oscsat_proof::{Axiom, Claim, Fact, Refutation, Source, Step};
+use oscsat_theory::Refuted;
 
 use crate::argument::{Argument, check};
+use crate::theories::{self, DerivedProof};
 use crate::z3::{Core, consult, needed};
 use crate::{Analysis, Failure, Proved, Reason, Solved};
 
@@ -25,6 +27,8 @@ pub struct LeanProof {
     pub refutation: Refutation,
     /// The same proof as the kernel admitted it.
     pub checked: Checked,
+    /// If `refutation` is about a derived problem, the assertions of that.
+    pub cited: Option<Vec<Assertion>>,
 }
 
 impl LeanProof {
@@ -51,6 +55,13 @@ impl LeanProof {
             Argument::Z3AfterTheorems(steps) => {
                 return Self::after_theorems(problem, steps, proved, budget);
             }
+            Argument::Theories(refuted) => {
+                let mut refuted = Refuted::clone(refuted);
+                refuted.trim(&problem.pool, REPROOF_EFFORT, budget)?;
+                let checked = theories::check(&refuted, &mut problem, analysis, budget)?;
+                return Ok(Self { problem, refutation: refuted.refutation, checked, cited: None });
+            }
+            Argument::Derived(derived) => return Self::of_derived(problem.pool, derived, budget),
             Argument::Z3(axioms) => {
                 let core =
                     budget.within(REPROOF_EFFORT, || Core::of(&mut problem, axioms, budget))?;
@@ -67,7 +78,21 @@ impl LeanProof {
         };
         let refutation = trimmed.ok_or(Rejection::NoContradiction)?;
         let checked = check(&refutation, &mut problem, analysis, budget)?;
-        Ok(Self { problem, refutation, checked })
+        Ok(Self { problem, refutation, checked, cited: None })
+    }
+
+    /// Cuts the proof down where it was found, and carries it back to the script again.
+    fn of_derived(pool: Pool, derived: &DerivedProof, budget: &Budget) -> Result<Self, Rejection> {
+        let DerivedProof { origin, problem, analysis, proved } = derived;
+        let mut inner = Self::cut(Problem { pool, ..problem.clone() }, analysis, proved, budget)?;
+        let mut problem = origin.restore(&mut inner.problem);
+        let checked = origin.lift(&mut problem, &inner.checked, budget)?;
+        Ok(Self {
+            problem,
+            refutation: inner.refutation,
+            checked,
+            cited: Some(inner.problem.assertions),
+        })
     }
 
     /// The `steps` for the theorems that Z3 needs, and then one quantified step.
@@ -99,7 +124,7 @@ impl LeanProof {
         }
         refutation.steps.push(Step::contradiction(facts));
         refutation.drop_unused_theorems();
-        Ok(Self { problem, refutation, checked: proved.checked.clone() })
+        Ok(Self { problem, refutation, checked: proved.checked.clone(), cited: None })
     }
 
     /// One quantified step: about `core` if Z3 refutes that again, or else as it was `proved`.
@@ -127,7 +152,7 @@ impl LeanProof {
         facts.extend(core.axioms.iter().map(added));
         let refutation =
             Refutation { steps: vec![Step::contradiction(facts)], ..Refutation::default() };
-        Ok(Self { problem, refutation, checked })
+        Ok(Self { problem, refutation, checked, cited: None })
     }
 }
 

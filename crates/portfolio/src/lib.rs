@@ -18,8 +18,10 @@ mod request;
 mod shrink;
 mod solve;
 mod statistics;
+mod task;
 #[cfg(test)]
 mod tests;
+mod theories;
 mod threads;
 mod verify;
 mod z3;

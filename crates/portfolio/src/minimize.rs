@@ -60,9 +60,7 @@ pub fn minimize(
         let limited = |base: &Problem, count: usize| {
             let mut problem = base.clone();
             let formula = at_most(&mut problem.pool, sort, order, count);
-            problem
-                .assertions
-                .insert(0, Assertion { formula, line: 0, name: None, implicit: true });
+            problem.assertions.insert(0, Assertion::unstated(formula));
             problem
         };
         loop {

@@ -1,7 +1,7 @@
 //! Which engines suit a problem, and the share of the effort that each gets.
 
 use oscsat_budget::{Budget, Share, Stop};
-use oscsat_induction::{has_cases, has_stated_axiom};
+use oscsat_induction::{finite_sorts, has_cases, has_stated_axiom};
 use oscsat_logic::{Pool, Shape, Sort, Term};
 use oscsat_reduce::{Reduced, Reduction};
 
@@ -24,6 +24,8 @@ pub(crate) struct Offer {
     pub share: Share,
 }
 
+const DECIDES: Offer = Offer { engine: Engine::Osc, share: Share::steady(24) };
+
 /// The engines for a problem.
 pub(crate) struct Plan {
     pub offers: Vec<Offer>,
@@ -37,6 +39,9 @@ struct Traits {
     is_quantified: bool,
     may_induct: bool,
     may_be_infinite: bool,
+    /// Whether the semantics bounds a sort on which the functions go in a circle.
+    may_count: bool,
+    has_total_order: bool,
     /// Whether the script states an induction axiom itself.
     has_axiom: bool,
     /// Whether it is about several transitions or invariants at once.
@@ -58,6 +63,7 @@ impl Traits {
             !pool.is_closed(term)
                 && pool.head(term).is_some_and(|it| pool.info(it).origin.is_users())
         };
+        let finite = finite_sorts(pool, &analysis.setting(&[], &[]));
         let mut applications = pool.subterms(analysis.universal.formulas());
         applications.retain(is_application);
         let functions = applications.iter().filter(|&&it| pool.sort(it) != Sort::BOOL).count();
@@ -68,6 +74,8 @@ impl Traits {
             may_be_infinite: cycles
                 .iter()
                 .any(|it| it.iter().all(|edge| !intent.bounds(edge.from))),
+            may_count: cycles.iter().flatten().any(|edge| finite.contains(&edge.from)),
+            has_total_order: !analysis.universal.orders.is_empty(),
             has_axiom: has_stated_axiom(pool, &analysis.normal.conjuncts),
             has_cases: has_cases(pool, &analysis.normal.conjuncts),
             has_functions: functions > 0,
@@ -98,6 +106,11 @@ impl Traits {
             Engine::StatedAxioms if self.has_axiom => Share::steady(24),
             Engine::Cases if self.has_cases && self.may_induct => share(8, 16, 2),
             Engine::Cases if self.has_cases => Share::steady(12),
+            Engine::Finiteness if self.may_count && self.may_induct && self.has_total_order => {
+                Share::steady(3)
+            }
+            Engine::Finiteness if self.may_count && self.may_induct => share(10, 25, 4),
+            Engine::Finiteness if self.may_count => Share::steady(8),
             Engine::Triggers if self.is_epr || !self.has_functions => return None,
             Engine::Triggers if self.may_induct => Share::steady(1),
             Engine::Triggers if self.is_equational => Share::steady(12),
@@ -117,7 +130,7 @@ impl Traits {
 }
 
 /// The engines in the order in which they start.
-const ENGINES: [Engine; 12] = [
+const ENGINES: [Engine; 13] = [
     Engine::BruteForce,
     Engine::Goal,
     Engine::Instantiation,
@@ -127,6 +140,7 @@ const ENGINES: [Engine; 12] = [
     Engine::Lemmas,
     Engine::Invariants,
     Engine::Guided,
+    Engine::Finiteness,
     Engine::Triggers,
     Engine::Templates,
     Engine::Z3,
@@ -156,7 +170,7 @@ impl Plan {
         let size = reduced.instantiated_size(pool);
         // Each axiom marks a cut in the order, and the search rules out their orders one by one.
         if size <= small && !has_stated_axiom(pool, &analysis.normal.conjuncts) {
-            let offers = vec![Offer { engine: Engine::Osc, share: Share::steady(1) }];
+            let offers = vec![DECIDES];
             return Ok(Self { offers, reduced: Some(reduced), library: Library::default() });
         }
         Ok(Self::portfolio(pool, analysis, strategy, (size <= large).then_some(reduced)))
@@ -170,9 +184,8 @@ impl Plan {
         reduced: Option<Reduced>,
     ) -> Self {
         let traits = Traits::new(pool, analysis);
-        let decides = Offer { engine: Engine::Osc, share: Share::steady(24) };
         let offer = |engine| Some(Offer { engine, share: traits.share(engine, strategy)? });
-        let mut offers = Vec::from_iter(reduced.is_some().then_some(decides));
+        let mut offers = Vec::from_iter(reduced.is_some().then_some(DECIDES));
         offers.extend(ENGINES.into_iter().filter_map(offer));
         Self { offers, reduced, library: Library::default() }
     }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use oscsat_budget::Budget;
 use oscsat_fragment::{FoundOrder, Normal};
-use oscsat_logic::{Intent, Order, Problem, Semantics, Shape, Symbol};
+use oscsat_logic::{Intent, Order, Pool, Problem, Semantics, Shape, Symbol};
 use oscsat_smtlib::nearest;
 
 use crate::examine::{Examination, Profile, Property, examine};
@@ -18,6 +18,12 @@ fn named(problem: &Problem, name: &str) -> Result<Vec<Symbol>, OrderError> {
     }
     let names = problem.relations().into_iter().map(|symbol| &*problem.pool.info(symbol).name);
     Err(OrderError::Unknown { name: bare.into(), near: nearest(bare, names).map(String::from) })
+}
+
+/// Whether `semantics` could be about `relation`. It cannot change what a theory means.
+fn may_be_meant(pool: &Pool, relation: Symbol, semantics: Semantics) -> bool {
+    let is_interpreted = pool.theory(pool.info(relation).domain[0]).is_some();
+    pool.operator(relation).is_none() && !(is_interpreted && semantics == Semantics::Finite)
 }
 
 /// The question, as far as it is known.
@@ -85,13 +91,28 @@ impl Question {
         request: &Request,
         budget: &Budget,
     ) -> Result<Self, Failure> {
-        let named = request.orders.iter().map(|name| named(problem, name)).flatten_ok();
+        // The integers have their own order, under every semantics.
+        let is_built_in = |name: &&String| {
+            problem.has_theories()
+                && ["<", "<=", ">", ">="].contains(&name.as_str())
+                && problem.relations_named(name).is_empty()
+        };
+        let names = request.orders.iter().filter(|name| !is_built_in(name));
+        let named: Vec<Symbol> =
+            names.map(|name| named(problem, name)).flatten_ok().try_collect()?;
+        if let Some(&symbol) =
+            named.iter().find(|&&it| !may_be_meant(&problem.pool, it, request.semantics))
+        {
+            return Err(OrderError::Interpreted(problem.pool.info(symbol).name.to_string()).into());
+        }
+        let mut orders = normal.orders.clone();
+        orders.retain(|found| may_be_meant(&problem.pool, found.order.symbol, request.semantics));
         let mut resolver = Resolver {
-            named: named.try_collect()?,
+            named,
             problem,
             normal,
             semantics: request.semantics,
-            orders: normal.orders.clone(),
+            orders,
             profiles: Vec::new(),
         };
         let doubtful = resolver.doubtful();
@@ -116,7 +137,7 @@ fn is_enough(profiles: &[Profile], semantics: Semantics, is_named: bool, has_ord
     if is_named {
         return profiles.iter().all(|profile| is_meaning_known(profile, semantics));
     }
-    // With no order, `finite` bounds every sort and grants nothing, which is right on any reading.
+    // With no order, a model in which every sort is finite serves on any reading.
     if semantics == Semantics::Finite && !has_order && orders.clone().next().is_none() {
         return true;
     }
@@ -149,6 +170,7 @@ impl Resolver<'_> {
         let is_enough = |found: &FoundOrder| {
             self.semantics != Semantics::Nat || found.order.shape == Shape::Total
         };
+        relations.retain(|&symbol| may_be_meant(&self.problem.pool, symbol, self.semantics));
         relations.retain(|&symbol| !self.found(symbol).is_some_and(is_enough));
         relations.into_iter().unique().collect()
     }
@@ -182,11 +204,13 @@ impl Resolver<'_> {
         let open = self.profiles.iter().filter(|profile| !is_usability_known(profile, semantics));
         let open = open.map(|profile| self.name(profile.symbol)).collect_vec();
         let doubt = match (semantics, &usable[..]) {
-            (Semantics::Standard, _) | (Semantics::Finite, []) => return self.accept(Vec::new()),
+            (Semantics::Standard, _) => return self.accept(Vec::new()),
+            (Semantics::Finite, []) => return Ok(self.finite_without_order()),
             (_, [_, _, ..]) => {
                 OrderError::Several(usable.iter().map(|order| self.name(order.symbol)).collect())
             }
             _ if !open.is_empty() => OrderError::MaybeOrders(open),
+            (_, []) if self.problem.has_theories() => return self.accept(Vec::new()),
             (_, []) => OrderError::None(semantics),
             (_, [_]) => return self.accept(usable),
         };
@@ -196,6 +220,27 @@ impl Resolver<'_> {
         // A model in which every sort is finite serves on any reading, as does a plain proof.
         let intent = Intent { semantics, orders: Vec::new() };
         Ok(Question { intent, granted: Intent::default(), orders: self.orders, doubt: Some(doubt) })
+    }
+
+    /// Every sort is finite, unless a relation that is still undecided is an order: then only its sort is. A
+    /// proof may assume what holds on each reading.
+    fn finite_without_order(self) -> Question {
+        let pool = &self.problem.pool;
+        let open =
+            self.profiles.iter().filter(|profile| !is_usability_known(profile, Semantics::Finite));
+        let orders = open
+            .map(|profile| Order { shape: Shape::Relation, ..profile.order(pool) })
+            .collect_vec();
+        let is_one_sort = orders.iter().map(|order| order.sort).all_equal();
+        let granted = if is_one_sort {
+            Intent { semantics: Semantics::Finite, orders }
+        } else {
+            Intent::default()
+        };
+        Question {
+            granted,
+            ..self.about(Intent { semantics: Semantics::Finite, orders: Vec::new() })
+        }
     }
 
     fn accept_named(self) -> Result<Question, OrderError> {

@@ -8,10 +8,10 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop, Turns};
 use oscsat_logic::Problem;
 
-use crate::engines::Setback;
 use crate::plan::{Offer, Plan};
-use crate::threads::{Crew, surviving};
-use crate::{Analysis, Engine, Failure, Incident, Precedent, Reason, Request, Solved, Statistics};
+use crate::task::Task;
+use crate::threads::Crew;
+use crate::{Analysis, Engine, Failure, Incident, Reason, Request, Solved, theories};
 
 /// After the openings, the effort of each share of the portfolio while there is a doubt about the
 /// question.
@@ -23,6 +23,9 @@ const PRECEDENT_EFFORT: RangeInclusive<u64> = 300_000..=1_000_000;
 /// From this many terms on, a copy of the problem for each engine costs more than most answers do.
 const LARGE_PROBLEM: u64 = 100_000;
 const EFFORT_PER_TERM: u64 = 100;
+/// From this many terms on, Z3 gets this effort before problems are derived from a script with theories.
+const SLOW_TO_DERIVE: usize = 500;
+const Z3_HEAD_START: u64 = 5_000_000;
 
 /// An engine that runs alone at first, and for how many ticks.
 struct HeadStart {
@@ -30,51 +33,7 @@ struct HeadStart {
     effort: u64,
 }
 
-/// What all engines of one query share.
-struct Task {
-    plan: Plan,
-    analysis: Arc<Analysis>,
-    request: Request,
-    problem: Problem,
-}
-
 impl Task {
-    /// Runs one engine on a copy of the problem. `None` if it gives up, or goes wrong.
-    fn attempt(&self, engine: Engine, budget: &Budget) -> Result<Option<Solved>, Stop> {
-        budget.spend(1)?;
-        let start = budget.spent();
-        let mut problem = self.problem.clone();
-        let mut statistics = Statistics { engine: Some(engine), ..Statistics::default() };
-        let (analysis, request) = (&self.analysis, &self.request);
-        let run =
-            || self.plan.run(engine, &mut problem, analysis, request, &mut statistics, budget);
-        let incident = match surviving(run) {
-            Ok(Ok(evidence)) => {
-                if evidence.is_some() {
-                    let is_habit = request.precedent.is_some_and(|it| it.engine == engine);
-                    let precedent = Precedent { engine, effort: budget.spent() - start, is_habit };
-                    request.roster.record().precedent.get_or_insert(precedent);
-                }
-                let analysis = analysis.clone();
-                return Ok(evidence.map(|evidence| Solved {
-                    problem,
-                    analysis,
-                    evidence,
-                    statistics,
-                }));
-            }
-            // The limit is not reached, yet the system refused something that the engine needs.
-            Ok(Err(Setback::Stopped(Stop::Memory))) if budget.signal().check().is_ok() => {
-                Incident::NotStarted { engine, cause: Stop::Memory.to_string() }
-            }
-            Ok(Err(Setback::Stopped(stop))) => return Err(stop),
-            Ok(Err(Setback::Rejected(cause))) => Incident::Rejected { engine, cause },
-            Err(cause) => Incident::Died { engine, cause },
-        };
-        request.roster.record().incidents.push(incident);
-        Ok(None)
-    }
-
     /// The engine that is so likely to answer soon that the others need not start yet.
     fn head_start(&self) -> Option<HeadStart> {
         let size = self.problem.pool.size() as u64;
@@ -98,7 +57,9 @@ impl Task {
             (Some(fault), _) => Failure::Unknown(Reason::Internal(fault.to_string())),
             _ if !record.incidents.is_empty() => Stop::Memory.into(),
             (None, Some(doubt)) => doubt.clone().into(),
-            (None, None) => Failure::Unknown(Reason::Incomplete),
+            (None, None) => {
+                Failure::Unknown(record.obstacle.clone().map_or(Reason::Incomplete, Reason::Theory))
+            }
         }
     }
 }
@@ -110,9 +71,22 @@ pub(crate) fn run(
     crew: &Crew,
     budget: &Budget,
 ) -> Result<Solved, Failure> {
+    if problem.has_theories() {
+        let own = theories::own_task(problem, analysis, request);
+        if own.problem.pool.size() > SLOW_TO_DERIVE && !request.kernel_only {
+            request.roster.record().started.push(Engine::Z3);
+            let solved = budget.within(Z3_HEAD_START, || own.attempt(Engine::Z3, budget))?;
+            if let Some(solved) = solved.flatten() {
+                return Ok(solved);
+            }
+            request.roster.record().started.clear();
+        }
+        let derived = theories::derived_tasks(&own, budget)?;
+        return race([own].into_iter().chain(derived).collect(), crew, budget);
+    }
     let plan = Plan::new(&mut problem.pool, &analysis, request.strategy, budget)?;
     budget.signal().check()?;
-    let mut task = Task { plan, analysis, request: request.clone(), problem };
+    let mut task = Task { plan, analysis, request: request.clone(), problem, origin: None };
     if let [Offer { engine, .. }] = task.plan.offers[..] {
         request.roster.record().started.push(engine);
         if let Some(solved) = task.attempt(engine, budget)? {
@@ -129,25 +103,31 @@ pub(crate) fn run(
             None => request.roster.record().started.clear(),
         }
     }
-    race(&Arc::new(task), crew, budget)
+    race(vec![task], crew, budget)
 }
 
-fn race(task: &Arc<Task>, crew: &Crew, budget: &Budget) -> Result<Solved, Failure> {
+/// Races the engines of all `tasks`. The first of these is about the script itself.
+fn race(tasks: Vec<Task>, crew: &Crew, budget: &Budget) -> Result<Solved, Failure> {
+    let tasks = tasks.into_iter().map(Arc::new).collect_vec();
+    let main = &tasks[0];
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    let shares = task.plan.offers.iter().map(|offer| offer.share).collect_vec();
-    let seats = Turns::seats(task.request.jobs.unwrap_or_else(cores), &shares);
+    let entrants = tasks
+        .iter()
+        .flat_map(|task| task.plan.offers.iter().map(move |&offer| (task, offer)))
+        .collect_vec();
+    let shares = entrants.iter().map(|(_, offer)| offer.share).collect_vec();
+    let seats = Turns::seats(main.request.jobs.unwrap_or_else(cores), &shares);
     let finish = budget.signal().child(None, None);
     let (sender, results) = channel();
     let mut started = Vec::new();
-    for (&Offer { engine, share }, seat) in task.plan.offers.iter().zip(seats) {
-        let (its_task, finish, sender) = (task.clone(), finish.clone(), sender.clone());
-        let is_clear = task.analysis.question.doubt.is_none();
+    for ((task, Offer { engine, share }), seat) in entrants.into_iter().zip(seats) {
+        let (task, finish, sender) = (task.clone(), finish.clone(), sender.clone());
+        let is_clear = main.analysis.question.doubt.is_none();
         let effort = if is_clear { u64::MAX } else { share.opening + share.late * DOUBTFUL_EFFORT };
         let work = move || {
             let budget = Budget::seated(finish.clone(), seat);
             // The winner speaks before it leaves its seat, so with one job no other can.
-            if let Ok(Some(Some(solved))) =
-                budget.within(effort, || its_task.attempt(engine, &budget))
+            if let Ok(Some(Some(solved))) = budget.within(effort, || task.attempt(engine, &budget))
             {
                 _ = sender.send(solved);
                 finish.raise(Stop::Interrupted);
@@ -157,14 +137,14 @@ fn race(task: &Arc<Task>, crew: &Crew, budget: &Budget) -> Result<Solved, Failur
             Ok(()) => started.push(engine),
             Err(error) => {
                 let incident = Incident::NotStarted { engine, cause: error.to_string() };
-                task.request.roster.record().incidents.push(incident);
+                main.request.roster.record().incidents.push(incident);
             }
         }
     }
-    task.request.roster.record().started.extend(started);
+    main.request.roster.record().started.extend(started.into_iter().unique());
     drop(sender);
     results.recv().or_else(|_| {
         budget.signal().check()?;
-        Err(task.failure())
+        Err(main.failure())
     })
 }

@@ -65,6 +65,8 @@ pub struct Record {
     pub incidents: Vec<Incident>,
     /// How far the search for lemmas has got.
     pub progress: Progress,
+    /// What keeps Z3 from an answer about a theory, if that is known.
+    pub obstacle: Option<String>,
     /// How the race was won.
     pub precedent: Option<Precedent>,
 }

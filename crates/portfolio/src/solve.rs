@@ -5,6 +5,7 @@ use std::sync::Arc;
 use oscsat_budget::Signal;
 use oscsat_logic::Problem;
 use oscsat_structure::Structure;
+use oscsat_theory::Definitions;
 
 use crate::threads::supervised;
 use crate::{Analysis, Failure, Proved, Request, Statistics, race};
@@ -13,6 +14,8 @@ use crate::{Analysis, Failure, Proved, Request, Statistics, race};
 pub enum Evidence {
     /// A structure that has passed the checker.
     Model(Structure),
+    /// A model with theories that has passed its check.
+    Definitions(Definitions),
     /// A proof that has passed the kernel.
     Proof(Box<Proved>),
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 /// One of the ways in which oscsat looks for an answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
     /// The decision procedure for OSC.
@@ -35,6 +35,10 @@ pub enum Engine {
     StatedAxioms,
     /// Instantiation, for each transition and each invariant apart.
     Cases,
+    /// Induction on the goal, with Z3 and its theories for the steps.
+    Z3Induction,
+    /// The principles that hold on a finite sort.
+    Finiteness,
 }
 
 impl fmt::Display for Engine {
@@ -54,6 +58,8 @@ impl fmt::Display for Engine {
             Self::Triggers => "triggers",
             Self::StatedAxioms => "stated-axioms",
             Self::Cases => "cases",
+            Self::Z3Induction => "z3-induction",
+            Self::Finiteness => "finiteness",
         })
     }
 }

@@ -4,6 +4,7 @@ use oscsat_budget::{Budget, Stop};
 use oscsat_kernel::{Basis, Kernel, Oracle, Query, Rejection, Step};
 use oscsat_logic::{Intent, Problem};
 use oscsat_solver::FirstOrder;
+use oscsat_theory::{Reply, ask};
 
 use crate::z3::Turns;
 
@@ -28,7 +29,7 @@ pub fn verify(
     budget: &Budget,
 ) -> Result<Basis, Objection> {
     let mut kernel = Kernel::new(problem, granted);
-    let mut z3 = |query: &Query| ask_patiently(query, budget);
+    let mut z3 = |query: &Query| ask_patiently(query, problem.has_theories(), budget);
     for (position, step) in steps.into_iter().enumerate() {
         let oracle = (!kernel_only).then_some(&mut z3 as &mut Oracle);
         let result = kernel.admit(&problem.pool, step, oracle, budget);
@@ -39,14 +40,24 @@ pub fn verify(
 }
 
 /// The stored seed may be of no use to another version of Z3, so a few others follow it.
-fn ask_patiently(query: &Query, budget: &Budget) -> Result<bool, Stop> {
+fn ask_patiently(query: &Query, has_theories: bool, budget: &Budget) -> Result<bool, Stop> {
     let mut z3 = FirstOrder::default();
     let mut turns = Turns::from_seed(query.seed);
     for _ in 0..MAX_TURNS {
         let (seed, effort) = turns.advance();
-        let check = || z3.check(query.pool, query.formulas, &[], seed, budget);
-        if let Some(is_satisfiable) = budget.within(effort, check)? {
-            return Ok(is_satisfiable == Some(false));
+        let check = || match has_theories {
+            true => Ok(match ask(query.pool, query.formulas, seed, budget)? {
+                Reply::Sat(_) => Some(true),
+                Reply::Unsat(_) => Some(false),
+                _ => None,
+            }),
+            false => z3.check(query.pool, query.formulas, &[], seed, budget),
+        };
+        // With theories, another seed may give Z3 a recursive definition in another form.
+        match budget.within(effort, check)? {
+            Some(Some(false)) => return Ok(true),
+            Some(_) if !has_theories => return Ok(false),
+            _ => {}
         }
     }
     Ok(false)

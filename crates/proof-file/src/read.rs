@@ -4,12 +4,15 @@ use std::hash::Hash;
 
 use oscsat_budget::{Budget, Stop};
 use oscsat_kernel::{self as kernel, Step};
-use oscsat_logic::{self as logic, AssertionId, Map, Origin, Pool, Problem, Sort, Symbol, Term};
+use oscsat_logic::{
+    self as logic, AssertionId, Interval, MAX_NUMERAL, Map, Operator, Origin, Pool, Principle,
+    Problem, Sort, Symbol, Term, Theory,
+};
 use serde::Deserialize;
 use serde_json::Deserializer;
 
 use crate::record::{
-    FORMAT, Header, Order, Record, Rule, Signature, SortId, SymbolId, TermId, VERSION,
+    FORMAT, Finiteness, Header, Order, Record, Rule, Signature, SortId, SymbolId, TermId, VERSION,
 };
 
 /// Why a file gives no steps.
@@ -197,12 +200,14 @@ impl<'a> Tables<'a> {
     }
 
     /// The symbol of the script with this name and these sorts.
-    fn declared(&self, signature: &Signature) -> Result<Symbol, Defect> {
+    fn declared(&self, signature: &Signature, is_interpreted: bool) -> Result<Symbol, Defect> {
         let domain = self.sorts(&signature.arguments)?;
         let range = self.sort(signature.result)?;
         let fits = |&symbol: &Symbol| {
             let info = self.pool.info(symbol);
-            info.domain[..] == domain && info.range == range
+            info.domain[..] == domain
+                && info.range == range
+                && self.pool.operator(symbol).is_some() == is_interpreted
         };
         let found = self.script_symbols.get(&signature.name).into_iter().flatten();
         found.copied().find(fits).ok_or_else(|| Defect::Foreign {
@@ -219,9 +224,34 @@ impl<'a> Tables<'a> {
                 let sort = sort.ok_or(Defect::Foreign { what: "sort", name })?;
                 return enter(&mut self.sorts, id, sort);
             }
-            Record::Symbol(signature) => {
-                let symbol = self.declared(&signature)?;
+            Record::Symbol(ref signature) | Record::Theory(ref signature) => {
+                let symbol = self.declared(signature, matches!(record, Record::Theory(_)))?;
                 return enter(&mut self.symbols, signature.id, symbol);
+            }
+            Record::Int { id } => {
+                return enter(&mut self.sorts, id, self.pool.theory_sort(Theory::Int));
+            }
+            Record::Less { id } => {
+                return enter(&mut self.symbols, id, self.pool.integer_order().symbol);
+            }
+            Record::Numeral { value: number, .. } | Record::Offset { amount: number, .. }
+                if number.unsigned_abs() > 2 * MAX_NUMERAL.unsigned_abs() =>
+            {
+                return Err(Defect::Syntax("a number is too large".into()));
+            }
+            Record::Numeral { id, value } => {
+                return enter(&mut self.symbols, id, self.pool.numeral_symbol(value));
+            }
+            Record::Offset { id, amount } => {
+                return enter(&mut self.symbols, id, self.pool.offset_symbol(amount));
+            }
+            Record::Minus { id } => {
+                let int = self.pool.theory_sort(Theory::Int);
+                return enter(
+                    &mut self.symbols,
+                    id,
+                    self.pool.theory_symbol(Operator::Named, "-", &[int; 2], int),
+                );
             }
             Record::New(Signature { id, name, arguments, result }) => {
                 let (domain, range) = (self.sorts(&arguments)?, self.sort(result)?);
@@ -259,11 +289,25 @@ impl<'a> Tables<'a> {
         Ok(logic::Order { symbol, sort, reflexive: order.reflexive, shape: order.shape })
     }
 
-    fn step(&self, gives: TermId, by: &Rule) -> Result<Step, Defect> {
+    fn finiteness(
+        &self,
+        principle: Principle,
+        instance: &Finiteness,
+    ) -> Result<kernel::Rule, Defect> {
+        Ok(kernel::Rule::Finiteness(logic::Finiteness {
+            principle,
+            left: self.term(instance.left)?,
+            right: self.term(instance.right)?,
+            relation: self.term(instance.relation)?,
+            member: self.term(instance.member)?,
+        }))
+    }
+
+    fn step(&mut self, gives: TermId, by: &Rule) -> Result<Step, Defect> {
         Ok(Step { conclusion: self.term(gives)?, rule: self.rule(by)? })
     }
 
-    fn rule(&self, rule: &Rule) -> Result<kernel::Rule, Defect> {
+    fn rule(&mut self, rule: &Rule) -> Result<kernel::Rule, Defect> {
         Ok(match rule {
             Rule::Assertion { index } => kernel::Rule::Assertion(AssertionId::new(*index as usize)),
             Rule::Ground { premises } => kernel::Rule::Ground { premises: self.terms(premises)? },
@@ -301,6 +345,22 @@ impl<'a> Tables<'a> {
             Rule::Z3 { premises, seed } => {
                 kernel::Rule::Z3 { premises: self.terms(premises)?, seed: *seed }
             }
+            Rule::Theory { formulas, seed } => {
+                kernel::Rule::Theory { formulas: self.terms(formulas)?, seed: *seed }
+            }
+            Rule::Arithmetic {} => kernel::Rule::Arithmetic,
+            Rule::Restriction { lower, upper, premises } => {
+                let [lower, upper] =
+                    [lower, upper].map(|end| end.map(|id| self.term(id)).transpose());
+                let interval = Interval { lower: lower?, upper: upper? };
+                let less = self.pool.integer_order().symbol;
+                kernel::Rule::Restriction { interval, less, premises: self.terms(premises)? }
+            }
+            Rule::Subterm { name, body } => {
+                kernel::Rule::Subterm { name: self.term(*name)?, body: self.term(*body)? }
+            }
+            Rule::Minimal(instance) => self.finiteness(Principle::Minimal, instance)?,
+            Rule::Pigeonhole(instance) => self.finiteness(Principle::Pigeonhole, instance)?,
         })
     }
 }

@@ -42,8 +42,28 @@ pub(crate) enum Record {
     },
     /// A symbol of the script.
     Symbol(Signature),
+    /// A symbol of a theory that the script has. It may share its name and sorts with one of the script's own.
+    Theory(Signature),
     /// A symbol of the proof's own.
     New(Signature),
+    /// The sort `Int`, and those of its symbols that the script need not have.
+    Int {
+        id: SortId,
+    },
+    Numeral {
+        id: SymbolId,
+        value: i64,
+    },
+    Offset {
+        id: SymbolId,
+        amount: i64,
+    },
+    Less {
+        id: SymbolId,
+    },
+    Minus {
+        id: SymbolId,
+    },
     Var {
         id: TermId,
         name: String,
@@ -117,6 +137,12 @@ pub(crate) enum Rule {
     Order(Order),
     Induction(Induction),
     Z3 { premises: Vec<TermId>, seed: u32 },
+    Theory { formulas: Vec<TermId>, seed: u32 },
+    Arithmetic {},
+    Restriction { lower: Option<TermId>, upper: Option<TermId>, premises: Vec<TermId> },
+    Subterm { name: TermId, body: TermId },
+    Minimal(Finiteness),
+    Pigeonhole(Finiteness),
 }
 
 impl Rule {
@@ -133,6 +159,12 @@ impl Rule {
             Self::Order(_) => "order",
             Self::Induction(_) => "induction",
             Self::Z3 { .. } => "z3",
+            Self::Theory { .. } => "theory",
+            Self::Arithmetic {} => "arithmetic",
+            Self::Restriction { .. } => "restriction",
+            Self::Subterm { .. } => "subterm",
+            Self::Minimal(_) => "minimal",
+            Self::Pigeonhole(_) => "pigeonhole",
         }
     }
 }
@@ -156,6 +188,15 @@ pub(crate) struct Induction {
     pub measure: TermId,
     pub property: TermId,
     pub bounds: Vec<TermId>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Finiteness {
+    pub left: TermId,
+    pub right: TermId,
+    pub relation: TermId,
+    pub member: TermId,
 }
 
 #[derive(Serialize, Deserialize)]

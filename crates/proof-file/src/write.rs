@@ -4,11 +4,14 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use oscsat_kernel::{self as kernel, Checked, Step};
-use oscsat_logic::{self as logic, Intent, Op, Pool, Problem, Quantifier, Sort, Symbol, Term};
+use oscsat_logic::{
+    self as logic, Intent, Op, Operator, Pool, Principle, Problem, Quantifier, Sort, Symbol, Term,
+};
 use serde::Serialize;
 
 use crate::record::{
-    FORMAT, Header, Induction, Order, Record, Rule, Signature, SortId, SymbolId, TermId, VERSION,
+    FORMAT, Finiteness, Header, Induction, Order, Record, Rule, Signature, SortId, SymbolId,
+    TermId, VERSION,
 };
 
 /// The file for `proof`, which refutes `problem` under `intent`.
@@ -56,21 +59,34 @@ fn line(value: &impl Serialize) -> String {
 }
 
 fn sort_record(pool: &Pool, sort: Sort) -> Record {
+    if pool.is_int(sort) {
+        return Record::Int { id: SortId(sort.index()) };
+    }
     Record::Sort { id: SortId(sort.index()), name: pool.sort_info(sort).name.clone() }
 }
 
 fn symbol_record(problem: &Problem, symbol: Symbol) -> Record {
     let info = problem.pool.info(symbol);
+    let id = SymbolId(symbol.index());
+    let is_difference =
+        info.name == "-" && info.domain.len() == 2 && problem.pool.is_int(info.range);
+    match problem.pool.operator(symbol) {
+        Some(Operator::Numeral(value)) => return Record::Numeral { id, value },
+        Some(Operator::Offset(amount)) => return Record::Offset { id, amount },
+        Some(Operator::Less) => return Record::Less { id },
+        Some(Operator::Named) if is_difference => return Record::Minus { id },
+        _ => {}
+    }
     let signature = Signature {
-        id: SymbolId(symbol.index()),
+        id,
         name: info.name.to_string(),
         arguments: info.domain.iter().map(|sort| SortId(sort.index())).collect(),
         result: SortId(info.range.index()),
     };
-    if problem.symbols.binary_search(&symbol).is_ok() {
-        Record::Symbol(signature)
-    } else {
-        Record::New(signature)
+    match problem.symbols.binary_search(&symbol) {
+        Ok(_) if problem.pool.operator(symbol).is_some() => Record::Theory(signature),
+        Ok(_) => Record::Symbol(signature),
+        Err(_) => Record::New(signature),
     }
 }
 
@@ -158,6 +174,27 @@ impl Mentions {
             }),
             kernel::Rule::Z3 { premises, seed } => {
                 Rule::Z3 { premises: self.terms(premises), seed: *seed }
+            }
+            kernel::Rule::Theory { formulas, seed } => {
+                Rule::Theory { formulas: self.terms(formulas), seed: *seed }
+            }
+            kernel::Rule::Arithmetic => Rule::Arithmetic {},
+            kernel::Rule::Restriction { interval, premises, .. } => Rule::Restriction {
+                lower: interval.lower.map(|end| self.term(end)),
+                upper: interval.upper.map(|end| self.term(end)),
+                premises: self.terms(premises),
+            },
+            kernel::Rule::Subterm { name, body } => {
+                Rule::Subterm { name: self.term(*name), body: self.term(*body) }
+            }
+            kernel::Rule::Finiteness(instance) => {
+                let parts = [instance.left, instance.right, instance.relation, instance.member];
+                let [left, right, relation, member] = parts.map(|part| self.term(part));
+                let stored = Finiteness { left, right, relation, member };
+                match instance.principle {
+                    Principle::Minimal => Rule::Minimal(stored),
+                    Principle::Pigeonhole => Rule::Pigeonhole(stored),
+                }
             }
         }
     }

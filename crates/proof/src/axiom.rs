@@ -75,7 +75,7 @@ impl Axiom {
         pool.note_chain([some, some_extreme, promise]);
         let axiom = pool.implies(some, promise);
         pool.note_follows(Term::TRUE, axiom, [Entailment::new(some, promise)]);
-        closed(pool, axiom)
+        pool.generalized(axiom)
     }
 
     /// The axiom in negation normal form, with `extreme` as the element that it promises. That
@@ -98,7 +98,7 @@ impl Axiom {
             Entailment::outright(axiom),
             Warrant::Cases { condition: some, uses: uses[..].into() },
         );
-        let sentence = closed(pool, axiom);
+        let sentence = pool.generalized(axiom);
         Nnf::default().run(pool, sentence, budget)
     }
 
@@ -140,11 +140,4 @@ pub fn is_bounded(
             })
         })
     })
-}
-
-/// The universal closure of a formula that holds outright. Notes that it holds too.
-fn closed(pool: &mut Pool, formula: Term) -> Term {
-    let sentence = pool.closure(formula);
-    pool.note_inside(Term::TRUE, sentence, Entailment::outright(formula));
-    sentence
 }

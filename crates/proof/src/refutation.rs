@@ -39,6 +39,8 @@ pub enum Source {
     Branch(usize),
     /// It is an instance of the negation of this case, which an earlier step refuted.
     Refuted(usize),
+    /// It follows by finiteness, once the case with this number has shown the premise of a principle.
+    Principle(usize),
     /// It is about a counterexample to the theorem being proved, which the axiom makes extreme if
     /// there is one.
     Counterexample(TheoremId, Option<Axiom>),
@@ -85,7 +87,7 @@ impl Source {
     pub fn claim(self) -> Option<Claim> {
         match self {
             Self::Lemma(id) => Some(Claim::Lemma(id)),
-            Self::Refuted(number) => Some(Claim::Case(number)),
+            Self::Refuted(number) | Self::Principle(number) => Some(Claim::Case(number)),
             Self::Theorem(id) => Some(Claim::Theorem(id)),
             _ => None,
         }
@@ -150,6 +152,8 @@ pub struct Refutation {
     pub theorems: Vec<Theorem>,
     /// If the steps are about cases: conjuncts that together imply one of their suppositions.
     pub goal: Vec<Conjunct>,
+    /// Whether Z3 refutes the steps, with its theories.
+    pub has_theories: bool,
     /// The steps.
     pub steps: Vec<Step>,
 }

@@ -82,6 +82,7 @@ impl Refutation {
             lemmas: self.lemmas.clone(),
             theorems: self.theorems.clone(),
             goal: self.goal.clone(),
+            has_theories: self.has_theories,
             steps,
         }))
     }

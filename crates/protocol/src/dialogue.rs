@@ -19,6 +19,8 @@ pub enum Event {
     Reply(String),
     /// A command failed.
     Error(Error),
+    /// Something that the user should know, and that is no reply.
+    Warning(String),
     /// Solve [`Dialogue::query`].
     CheckSat,
 }
@@ -59,6 +61,7 @@ pub struct Dialogue<'a, O> {
     stopped: Option<Stop>,
     has_ended: bool,
     is_damaged: bool,
+    has_objectives: bool,
 }
 
 impl<'a, O: Outcome> Dialogue<'a, O> {
@@ -76,6 +79,7 @@ impl<'a, O: Outcome> Dialogue<'a, O> {
             stopped: None,
             has_ended: false,
             is_damaged: false,
+            has_objectives: false,
         }
     }
 
@@ -154,6 +158,20 @@ impl<'a, O: Outcome> Dialogue<'a, O> {
         match self.context.execute(sexp, budget)? {
             Command::Accepted => {}
             Command::Changed => self.forget_query(),
+            Command::Objective
+                if !acknowledges && !std::mem::replace(&mut self.has_objectives, true) =>
+            {
+                let line = sexp.line();
+                return Ok(Some(Event::Warning(format!(
+                    "line {line}: objectives and soft assertions are ignored: they change no verdict, but a model need not be optimal"
+                ))));
+            }
+            Command::Objective => {}
+            // A client that waits for a reply to each command must get one.
+            Command::Consequence(error) => {
+                self.forget_query();
+                return Ok(acknowledges.then_some(Event::Error(error)));
+            }
             Command::SetOption(key, value) => {
                 let support = self.settings.set(key, value)?;
                 acknowledges = self.settings.print_success;

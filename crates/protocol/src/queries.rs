@@ -1,11 +1,12 @@
 //! Replies to the commands that only ask.
 
 use itertools::Itertools;
-use oscsat_budget::Budget;
-use oscsat_logic::{AssertionId, Problem, Sort};
+use oscsat_budget::{Budget, Stop};
+use oscsat_logic::{AssertionId, Problem, Sort, Term};
 use oscsat_render::{Dialect, ModelView, one_line};
 use oscsat_smtlib::{Command, Error, Expr, Fault, Quoted, Sexp, quote, string};
-use oscsat_structure::{Bound, Element, Evaluator, Node, Nodes, Program, Reach, Structure};
+use oscsat_structure::{Element, Evaluator, Program, Reach, Structure};
+use oscsat_theory::Definitions;
 
 use crate::Dialogue;
 
@@ -13,6 +14,9 @@ use crate::Dialogue;
 pub trait Outcome {
     /// After `sat`: the model.
     fn model(&self) -> Option<ModelView<'_>>;
+
+    /// After `sat` with theories: the problem, and the model as definitions.
+    fn definitions(&self) -> Option<(&Problem, &Definitions)>;
 
     /// After `unsat`: the problem, and those of its assertions that the proof uses.
     fn core(&self) -> Option<(&Problem, Vec<AssertionId>)>;
@@ -31,20 +35,6 @@ struct Core {
 /// The reply to what the standard has and oscsat has not.
 pub(crate) const UNSUPPORTED: &str = "unsupported";
 
-/// A structure in which nothing holds, with one element in each sort or for each constructor.
-fn smallest_structure(problem: &Problem) -> Structure {
-    let pool = &problem.pool;
-    let mut structure = Structure::new(pool);
-    for &sort in &problem.sorts {
-        let constructors = &pool.sort_info(sort).constructors;
-        structure.set_domain(sort, vec![Bound::REGULAR; constructors.len()]);
-        for (index, &constructor) in constructors.iter().enumerate() {
-            structure.set_value(pool, constructor, Nodes::new(), Node::new(index));
-        }
-    }
-    structure
-}
-
 impl<O: Outcome> Dialogue<'_, O> {
     pub(crate) fn reply(
         &self,
@@ -57,13 +47,25 @@ impl<O: Outcome> Dialogue<'_, O> {
         Ok(match query {
             Command::Echo(text) if self.imitated == Some(Dialect::Z3) => text.content().into(),
             Command::Echo(text) => text.source().into(),
-            Command::GetModel => self
-                .with_model(|model| model.smtlib(self.dialect()))
-                .ok_or_else(|| premature("sat or unknown"))?,
-            Command::GetValue(terms) => self
-                .with_model(|model| self.values(model, &terms, budget).transpose())
-                .flatten()
-                .ok_or_else(|| premature("sat or unknown"))??,
+            Command::GetModel => {
+                let dialect = self.dialect();
+                let defined =
+                    self.with_definitions(|problem, model| model.smtlib(problem, dialect));
+                let text = defined.or_else(|| self.with_model(|model| model.smtlib(dialect)));
+                text.ok_or_else(|| premature("sat or unknown"))?
+            }
+            Command::GetValue(terms) => {
+                let values = self.values(sexp, &terms, budget)?;
+                format!(
+                    "({})",
+                    terms
+                        .iter()
+                        .zip(values)
+                        .map(|(quoted, value)| format!("({} {value})", quoted.source))
+                        .join(" ")
+                )
+            }
+            Command::Eval(terms) => self.values(sexp, &terms, budget)?.concat(),
             Command::GetUnsatCore => {
                 let Core { names, assumptions } = core()?;
                 format!("({})", names.iter().chain(&assumptions).join(" "))
@@ -88,7 +90,7 @@ impl<O: Outcome> Dialogue<'_, O> {
             return outcome.model().as_ref().map(read);
         }
         let problem = self.problem();
-        let structure = smallest_structure(&problem);
+        let structure = Structure::smallest(&problem);
         Some(read(&ModelView::new(&problem, &structure, &[]).into_placeholder()))
     }
 
@@ -124,36 +126,73 @@ impl<O: Outcome> Dialogue<'_, O> {
         Some(core)
     }
 
-    /// The reply to `get-value`; `None` if a term has a sort or symbol that is newer than the model.
-    fn values(
+    /// The same for a problem with theories.
+    fn with_definitions<T>(&self, read: impl FnOnce(&Problem, &Definitions) -> T) -> Option<T> {
+        let outcome = self.outcome.as_ref()?;
+        if outcome.reason().is_none() {
+            return outcome.definitions().map(|(problem, model)| read(problem, model));
+        }
+        let problem = Some(self.problem()).filter(Problem::has_theories)?;
+        Some(read(&problem, &Definitions::from_z3(&problem, "")?))
+    }
+
+    fn values(&self, sexp: &Sexp, terms: &[Quoted], budget: &Budget) -> Result<Vec<String>, Error> {
+        let terms = terms.iter().map(|quoted| quoted.term).collect_vec();
+        let defined = self
+            .with_definitions(|problem, model| self.values_by_z3(problem, model, &terms, budget));
+        let values =
+            defined.or_else(|| self.with_model(|model| self.values_in(model, &terms, budget)));
+        let values =
+            values.ok_or_else(|| sexp.root().error(Fault::Premature("sat or unknown")))??;
+        values.ok_or_else(|| sexp.root().error(Fault::NoValue))
+    }
+
+    fn values_by_z3(
+        &self,
+        problem: &Problem,
+        model: &Definitions,
+        terms: &[Term],
+        budget: &Budget,
+    ) -> Result<Option<Vec<String>>, Stop> {
+        // The terms may be newer than the problem, and the solver has added to its pool.
+        let (sorts, symbols) = (problem.sorts.clone(), problem.symbols.clone());
+        model.values(&Problem { sorts, symbols, ..self.problem() }, terms, self.dialect(), budget)
+    }
+
+    /// `None` if a term has a sort or symbol that the model has not.
+    fn values_in(
         &self,
         model: &ModelView,
-        terms: &[Quoted],
+        terms: &[Term],
         budget: &Budget,
-    ) -> Result<Option<String>, Error> {
+    ) -> Result<Option<Vec<String>>, Stop> {
         let (pool, known) = (self.context.pool(), model.problem());
+        if pool.uses_theories(terms.iter().copied()) {
+            let definitions = Definitions::of(known, model.structure());
+            return definitions.map_or(Ok(None), |it| self.values_by_z3(known, &it, terms, budget));
+        }
         let is_known = |term| {
             let sort = pool.sort(term);
             (sort == Sort::BOOL || known.sorts.contains(&sort))
                 && pool.head(term).is_none_or(|s| known.symbols.binary_search(&s).is_ok())
         };
-        if !pool.subterms(terms.iter().map(|quoted| quoted.term)).into_iter().all(is_known) {
+        if !pool.subterms(terms.iter().copied()).into_iter().all(is_known) {
             return Ok(None);
         }
         let mut program = Program::default();
         let goals: Vec<_> =
-            terms.iter().map(|quoted| program.compile(pool, quoted.term, budget)).try_collect()?;
-        let (mut evaluator, mut pairs) =
-            (Evaluator::new(&program, model.structure(), Reach::Exact, budget), Vec::new());
-        for (quoted, goal) in terms.iter().zip(goals) {
-            let sort = pool.sort(quoted.term);
+            terms.iter().map(|&term| program.compile(pool, term, budget)).try_collect()?;
+        let mut evaluator = Evaluator::new(&program, model.structure(), Reach::Exact, budget);
+        let mut values = Vec::new();
+        for (&term, goal) in terms.iter().zip(goals) {
+            let sort = pool.sort(term);
             let value = if sort == Sort::BOOL {
                 Element::truth(evaluator.decide(goal)?)
             } else {
                 evaluator.value(goal)?
             };
-            pairs.push(format!("({} {})", quoted.source, model.value(self.dialect(), sort, value)));
+            values.push(model.value(self.dialect(), sort, value));
         }
-        Ok(Some(format!("({})", pairs.join(" "))))
+        Ok(Some(values))
     }
 }

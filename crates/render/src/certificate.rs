@@ -6,7 +6,7 @@
 use itertools::Itertools;
 use oscsat_logic::{Map, Pool, Problem, Sort, Symbol, Term};
 use oscsat_proof::{Claim, Fact, Lemma, LemmaId, Refutation, Source, Step, TheoremId};
-use oscsat_smtlib::Printer;
+use oscsat_smtlib::{Preamble, Printer};
 
 use crate::script::sorts_of;
 use crate::{axiom_sentence, comment, math};
@@ -67,9 +67,10 @@ impl Writer<'_> {
         let terms = fact.at.iter().map(|&term| self.closed(term)).collect_vec();
         let pool = &self.problem.pool;
         let source = match fact.source {
-            Source::Assertion(id) => {
-                format!("the assertion at line {}", self.problem.assertion(id).line)
-            }
+            Source::Assertion(id) => match self.problem.assertion(id).line {
+                0 if self.problem.has_theories() => "arithmetic".into(),
+                line => format!("the assertion at line {line}"),
+            },
             Source::Lemma(id) => self.lemma_name(id).into(),
             Source::Denial(id) => format!("suppose that {} fails", self.lemma_name(id)),
             Source::Hypothesis(..) => "the induction hypothesis".into(),
@@ -87,6 +88,9 @@ impl Writer<'_> {
                 axiom_sentence(pool, &axiom)
             ),
             Source::Theorem(id) => format!("lemma {}", self.number(id)),
+            Source::Principle(number) => {
+                format!("finiteness, since case {} is impossible", number + 1)
+            }
             Source::Refuted(number) => format!("case {} is impossible", number + 1),
         };
         if terms.is_empty() {
@@ -154,6 +158,14 @@ impl Writer<'_> {
             .chain(lemmas.iter().map(|lemma| lemma.1.statement))
             .collect_vec();
         let symbols = pool.symbols_in(formulas.iter().copied());
+        if self.refutation.has_theories {
+            let mut preamble = Preamble::new(pool, &[], &[], &formulas);
+            let declarations = preamble.declarations(&[]);
+            return format!(
+                "(set-logic ALL)\n{declarations}{}",
+                assertions(&mut preamble.printer, &asserted)
+            );
+        }
         let mut printer = Printer::standalone(pool, &symbols);
 
         let quantifiers =
@@ -188,11 +200,16 @@ impl Writer<'_> {
         out.extend(lemmas.iter().map(|(symbol, lemma)| {
             printer.define_fun(*symbol, &[lemma.var], lemma.statement) + "\n"
         }));
-        out.extend(asserted.iter().map(|(why, formula)| {
-            format!("{}(assert {})\n", comment(why), printer.term(*formula))
-        }));
-        out + "(check-sat)\n"
+        out + &assertions(&mut printer, &asserted)
     }
+}
+
+/// The end of a query: each formula under its justification.
+fn assertions(printer: &mut Printer, asserted: &[(String, Term)]) -> String {
+    let assertion = |(why, formula): &(String, Term)| {
+        format!("{}(assert {})\n", comment(why), printer.term(*formula))
+    };
+    asserted.iter().map(assertion).collect::<String>() + "(check-sat)\n"
 }
 
 /// The certificate of `refutation`, whose terms are in the pool of `problem`.

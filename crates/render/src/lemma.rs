@@ -5,6 +5,7 @@ use oscsat_logic::{Direction, Pool, Term};
 use oscsat_proof::{Implication, Measure, Statement};
 use oscsat_smtlib::Printer;
 
+use crate::explain::range;
 use crate::{math, one_line};
 
 fn joined(pool: &Pool, parts: &[Term], separator: &str) -> String {
@@ -31,7 +32,9 @@ pub fn lemma_sentence(pool: &mut Pool, statement: &Statement) -> String {
     if !premises.is_empty() {
         sentence += &format!("{} → ", joined(pool, &premises, " ∧ "));
     }
-    one_line(&(sentence + &joined(pool, &conclusions, " ∨ ")))
+    one_line(
+        &(sentence + &joined(pool, &conclusions, " ∨ ") + &range(pool, statement.counterexample)),
+    )
 }
 
 /// "rank(N), least first in lt, then M, greatest first in before"; `None` with no measure.
@@ -47,6 +50,8 @@ pub fn lemma_induction(pool: &Pool, statement: &Statement) -> Option<String> {
 /// The sentence in SMT-LIB; `None` if it has a symbol that the script has not.
 pub fn lemma_smtlib(pool: &mut Pool, statement: &Statement) -> Option<String> {
     let sentence = statement.sentence(pool);
-    let is_users = pool.symbols_in([sentence]).into_iter().all(|s| pool.info(s).origin.is_users());
-    is_users.then(|| Printer::new(pool).term(sentence))
+    let sentence = pool.spelled_out(sentence);
+    let is_writable =
+        pool.symbols_in([sentence]).into_iter().all(|s| pool.info(s).origin.is_writable());
+    is_writable.then(|| Printer::new(pool).term(sentence))
 }

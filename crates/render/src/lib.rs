@@ -16,7 +16,7 @@ mod svg;
 mod view;
 
 pub use certificate::certificate;
-pub use explain::{axiom_assertion, axiom_sentence};
+pub use explain::{axiom_assertion, axiom_sentence, principle_assertion, principle_sentence};
 pub use fragment::{describe_violation, fragment_report};
 pub use lemma::{conjunction, lemma_induction, lemma_sentence, lemma_smtlib};
 pub use math::math;

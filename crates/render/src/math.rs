@@ -1,7 +1,7 @@
 //! Formulas as a mathematician writes them.
 
 use itertools::Itertools;
-use oscsat_logic::{Op, Pool, Quantifier, Sort, Term};
+use oscsat_logic::{Op, Operator, Pool, Quantifier, Sort, Term, deep};
 
 /// Text is cut off after about this many bytes, which also bounds the recursion.
 const LIMIT: usize = 600;
@@ -23,6 +23,44 @@ fn separated(pool: &Pool, terms: &[Term], separator: &str, nested: bool, out: &m
     }
 }
 
+fn is_infix(pool: &Pool, term: Term) -> bool {
+    match pool.operator_of(term) {
+        Some(Operator::Less | Operator::Offset(_)) => true,
+        Some(Operator::Named) => {
+            pool.args(term).len() > 1 && !pool.name(term).contains(char::is_alphabetic)
+        }
+        _ => false,
+    }
+}
+
+fn bracketed_if_infix(pool: &Pool, term: Term, out: &mut String) {
+    out.push_str(if is_infix(pool, term) { "(" } else { "" });
+    write(pool, term, true, out);
+    out.push_str(if is_infix(pool, term) { ")" } else { "" });
+}
+
+fn infix(pool: &Pool, term: Term, out: &mut String) {
+    let args = pool.args(term);
+    match pool.operator_of(term) {
+        Some(Operator::Less) => separated(pool, args, " < ", true, out),
+        Some(Operator::Offset(amount)) => {
+            // Nothing is written before the argument, so the limit on the text does not bound this.
+            deep(|| write(pool, args[0], true, out));
+            out.push_str(&format!(
+                " {} {}",
+                if amount < 0 { '-' } else { '+' },
+                amount.unsigned_abs()
+            ));
+        }
+        _ => {
+            for (at, &arg) in args.iter().enumerate().take(LIMIT) {
+                out.extend((at > 0).then(|| format!(" {} ", pool.name(term))));
+                bracketed_if_infix(pool, arg, out);
+            }
+        }
+    }
+}
+
 fn write(pool: &Pool, term: Term, nested: bool, out: &mut String) {
     if out.len() > LIMIT {
         return out.push('…');
@@ -36,6 +74,10 @@ fn write(pool: &Pool, term: Term, nested: bool, out: &mut String) {
     out.push_str(if bracketed { "(" } else { "" });
     match pool.op(term) {
         Op::Const(value) => out.push_str(if value { "true" } else { "false" }),
+        Op::App(_) if is_infix(pool, term) => infix(pool, term, out),
+        Op::Not if pool.operator_of(args[0]) == Some(Operator::Less) => {
+            separated(pool, &[pool.args(args[0])[1], pool.args(args[0])[0]], " ≤ ", true, out)
+        }
         Op::Var(_) | Op::App(_) | Op::Ite => {
             out.push_str(if pool.op(term) == Op::Ite { "ite" } else { pool.name(term) });
             if !args.is_empty() {
@@ -49,7 +91,7 @@ fn write(pool: &Pool, term: Term, nested: bool, out: &mut String) {
         }
         Op::Not => {
             out.push('¬');
-            write(pool, args[0], true, out);
+            bracketed_if_infix(pool, args[0], out);
         }
         Op::And => separated(pool, args, " ∧ ", true, out),
         Op::Or => separated(pool, args, " ∨ ", true, out),

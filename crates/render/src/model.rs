@@ -125,18 +125,7 @@ impl ModelView<'_> {
         if !self.structure.is_finite() {
             return self.symbolic();
         }
-        let mut out = String::from(if dialect == Dialect::Cvc4 { "(model\n" } else { "(\n" });
-        if self.is_placeholder && dialect != Dialect::Cvc4 {
-            out += "  ;; the answer was unknown, so this need not satisfy the assertions\n";
-        }
-        for &sort in self
-            .problem
-            .sorts
-            .iter()
-            .filter(|&&sort| self.pool.sort_info(sort).constructors.is_empty())
-        {
-            out += &self.universe(dialect, sort);
-        }
+        let mut out = self.opening(dialect);
         let printer = Printer::new(self.pool);
         for symbol in self.shown_symbols() {
             let info = self.pool.info(symbol);
@@ -151,6 +140,20 @@ impl ModelView<'_> {
             out += &format!("  (define-fun {name} ({params}) {range}\n    {body})\n");
         }
         out + ")"
+    }
+
+    /// The start of the reply to `get-model`, with the elements of the uninterpreted sorts.
+    pub fn opening(&self, dialect: Dialect) -> String {
+        let mut out = String::from(if dialect == Dialect::Cvc4 { "(model\n" } else { "(\n" });
+        if self.is_placeholder && dialect != Dialect::Cvc4 {
+            out += "  ;; the answer was unknown, so this need not satisfy the assertions\n";
+        }
+        for &sort in self.problem.sorts.iter().filter(|&&sort| {
+            self.pool.sort_info(sort).constructors.is_empty() && self.pool.theory(sort).is_none()
+        }) {
+            out += &self.universe(dialect, sort);
+        }
+        out
     }
 
     fn universe(&self, dialect: Dialect, sort: Sort) -> String {

@@ -121,13 +121,7 @@ impl Trace {
             steps.push(step);
         }
         steps.push(self.last_step(pool, &lemmas));
-        Ok(Refutation {
-            orders: vec![self.reduced.order],
-            lemmas,
-            theorems: Vec::new(),
-            goal: Vec::new(),
-            steps,
-        })
+        Ok(Refutation { orders: vec![self.reduced.order], lemmas, steps, ..Refutation::default() })
     }
 
     /// The steps that the proof needs, each with just the facts that it needs; `None` if one fails.
@@ -150,7 +144,7 @@ impl Trace {
             step.facts.extend(instances(pool, &lemmas, known));
         }
         steps.reverse();
-        Ok(Some(Refutation { orders, lemmas, theorems: Vec::new(), goal: Vec::new(), steps }))
+        Ok(Some(Refutation { orders, lemmas, steps, ..Refutation::default() }))
     }
 }
 

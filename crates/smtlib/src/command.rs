@@ -22,7 +22,7 @@ pub enum Command<'a> {
     Changed,
     /// Nothing: the command is accepted, and the last answer stands.
     Accepted,
-    /// A standard command that oscsat does not have.
+    /// A command that only asks, and that oscsat does not have.
     Unsupported,
     /// `check-sat`, or `check-sat-assuming` with these assumptions.
     CheckSat(Vec<Quoted>),
@@ -30,6 +30,12 @@ pub enum Command<'a> {
     GetModel,
     /// `get-value`
     GetValue(Vec<Quoted>),
+    /// `eval`, with its one term.
+    Eval(Vec<Quoted>),
+    /// `assert-soft`, `minimize` or `maximize`, which no verdict depends on.
+    Objective,
+    /// It has failed only because an earlier command was not supported.
+    Consequence(Error),
     /// `get-unsat-core`
     GetUnsatCore,
     /// `get-unsat-assumptions`
@@ -78,6 +84,52 @@ const FORMS: [(&str, &str); 26] = [
     ("set-option", "(set-option :keyword value)"),
 ];
 
+/// Z3's commands that only steer its search.
+const ADVICE: [&str; 5] =
+    ["declare-tactic", "prefer", "reset-preferences", "set-initial-value", "set-simplifier"];
+
+/// The commands of the standard and of Z3 that change nothing, and that oscsat does not have.
+const QUERIES: [&str; 24] = [
+    "apply",
+    "display",
+    "display-dimacs",
+    "display-tactic",
+    "euf-project",
+    "eufi",
+    "get-assertions",
+    "get-assignment",
+    "get-consequences",
+    "get-interpolant",
+    "get-objectives",
+    "get-proof",
+    "get-proof-graph",
+    "get-user-tactics",
+    "help",
+    "help-simplifier",
+    "help-tactic",
+    "labels",
+    "mbi",
+    "mbp",
+    "mbp-qel",
+    "qe-lite",
+    "qel",
+    "simplify",
+];
+
+/// Those that change the problem in a way that oscsat cannot follow.
+const FOREIGN: [&str; 10] = [
+    "assume",
+    "declare-map",
+    "declare-rel",
+    "declare-sort-parameter",
+    "declare-type-var",
+    "declare-var",
+    "include",
+    "infer",
+    "query",
+    "rule",
+];
+
 impl Context {
     /// Carries out the part of a command that concerns the assertion stack.
     pub fn execute<'a>(&mut self, sexp: &'a Sexp, budget: &Budget) -> Result<Command<'a>, Error> {
@@ -90,7 +142,9 @@ impl Context {
         };
         // A query that fails changes nothing, unless a missing `)` made it swallow what follows.
         let is_query = || {
-            ["get-", "check-sat", "echo", "pop", "set-option"].iter().any(|q| name.starts_with(q))
+            ["get-", "check-sat", "echo", "eval", "pop", "set-option"]
+                .iter()
+                .any(|q| name.starts_with(q))
                 || children.get(1).is_some_and(|key| key.is(":lemma"))
         };
         let swallowed = || {
@@ -105,7 +159,30 @@ impl Context {
         if self.global_declarations && !matches!(&*name, "push" | "pop") {
             self.global_mark = Some(self.pool.mark());
         }
-        result
+        match result {
+            Err(error) if self.is_consequence(&error, &children) => Ok(Command::Consequence(error)),
+            _ => result,
+        }
+    }
+
+    /// Whether `error` is only due to something unsupported that has been reported. Either way, what the
+    /// failed `command` was to declare will be missed for the same reason.
+    fn is_consequence(&mut self, error: &Error, command: &[Expr]) -> bool {
+        let Error::Script(diagnostic) = error else { return false };
+        let cause = match diagnostic.fault() {
+            Fault::Unsupported(what) if FOREIGN.contains(&what.as_str()) => "(command)",
+            Fault::Unsupported(what) => what,
+            Fault::Unknown { name, .. } if self.unsupported.get(name).next().is_some() => name,
+            _ => return false,
+        };
+        let is_known = self.unsupported.get(cause).next().is_some();
+        self.unsupported.insert(Some(self.depth), cause, ());
+        if let [word, name, ..] = command
+            && word.source().starts_with("de")
+        {
+            self.unsupported.insert(Some(self.depth), &name.content(), ());
+        }
+        is_known
     }
 
     fn dispatch<'a>(
@@ -127,10 +204,18 @@ impl Context {
             ("get-value", [list]) => {
                 Command::GetValue(self.quoted(&list.list("a list of terms")?, None, budget)?)
             }
+            // A tactic only says how to look for the answer.
+            ("check-sat-using", [_, ..]) => Command::CheckSat(Vec::new()),
+            ("eval", [term, ..]) => Command::Eval(self.quoted(&[*term], None, budget)?),
+            ("assert-soft" | "minimize" | "maximize", [objective, ..]) => {
+                self.term(*objective, budget)?;
+                Command::Objective
+            }
+            _ if ADVICE.contains(&name) => Command::Accepted,
+            _ if QUERIES.contains(&name) => Command::Unsupported,
             ("get-model", []) => Command::GetModel,
             ("get-unsat-core", []) => Command::GetUnsatCore,
             ("get-unsat-assumptions", []) => Command::GetUnsatAssumptions,
-            ("get-assertions" | "get-assignment" | "get-proof", []) => Command::Unsupported,
             ("get-info", &[key]) if is_keyword(key) => Command::GetInfo(key),
             ("get-option", &[key]) if is_keyword(key) => Command::GetOption(key),
             ("set-option", &[key, value]) if is_keyword(key) => {
@@ -190,6 +275,14 @@ impl Context {
                 let label = parts.iter().tuple_windows().find(|(key, _)| key.is(":named"));
                 self.assert(term, label.map(|(_, name)| name.content().into()));
             }
+            ("assert-not", &[formula]) => {
+                let term = self.term_of_sort(formula, Sort::BOOL, budget)?;
+                let denial = self.pool.not(term);
+                self.assert(denial, None);
+            }
+            _ if FOREIGN.contains(&name) => {
+                return Err(root.children()[0].error(Fault::Unsupported(name.into())));
+            }
             ("declare-sort", [name, rest @ ..]) if rest.len() <= 1 => {
                 self.declare_sort(*name, optional(rest, 0)?)?
             }
@@ -223,9 +316,7 @@ impl Context {
                     .collect_vec();
                 self.define_recursive(&heads, &bodies.children(), budget)?;
             }
-            ("declare-datatype", &[name, values]) => {
-                self.declare_enumeration(name, &values.children(), budget)?
-            }
+            ("declare-datatype", &[name, body]) => self.declare_datatype(name, body, budget)?,
             ("declare-datatypes", &[heads, bodies]) => {
                 self.declare_datatypes(heads, bodies, budget)?
             }
@@ -248,31 +339,6 @@ impl Context {
                         FORMS.map(|f| f.0),
                     )),
                 });
-            }
-        }
-        Ok(())
-    }
-
-    /// The form of SMT-LIB 2.6, or Z3's older `(declare-datatypes () ((name value …) …))`.
-    fn declare_datatypes(
-        &mut self,
-        heads: Expr,
-        bodies: Expr,
-        budget: &Budget,
-    ) -> Result<(), Error> {
-        let (names, list) = (heads.list("a list of sorts")?, bodies.list("a list of datatypes")?);
-        if !names.is_empty() && names.len() != list.len() {
-            return Err(bodies.expected("one list of constructors for each sort"));
-        }
-        for (index, body) in list.into_iter().enumerate() {
-            match (names.get(index).map(|head| head.children()).as_deref(), &body.children()[..]) {
-                (Some(&[name, arity]), values) if arity.is("0") => {
-                    self.declare_enumeration(name, values, budget)?
-                }
-                (None, [name, values @ ..]) => self.declare_enumeration(*name, values, budget)?,
-                _ => {
-                    return Err(body.error(Fault::Unsupported("datatypes other than enumerations")));
-                }
             }
         }
         Ok(())

@@ -8,6 +8,7 @@ use oscsat_logic::{
     Args, Assertion, Definition, Map, Mark, Name, Pool, Problem, Semantics, Set, Sort, Symbol, Term,
 };
 
+use crate::datatypes::Template;
 use crate::scope::{GLOBAL, Level, Names, Stack};
 use crate::sorts::SortDefinition;
 
@@ -45,6 +46,10 @@ pub struct Context {
     /// Instances of sort constructors and built-in orders, by spelling.
     pub(crate) sort_instances: Names<Sort>,
     pub(crate) builtins: Names<Symbol>,
+    /// The datatypes with parameters.
+    pub(crate) templates: Names<Arc<Template>>,
+    /// The names whose declaration has failed because it needs what oscsat has not.
+    pub(crate) unsupported: Names<()>,
     pub(crate) sorts: Stack<Sort>,
     pub(crate) symbols: Stack<Symbol>,
     pub(crate) definitions: Stack<Arc<Definition>>,
@@ -160,6 +165,8 @@ impl Context {
         self.functions.pop_to(level);
         self.sort_instances.pop_to(level);
         self.builtins.pop_to(level);
+        self.templates.pop_to(level);
+        self.unsupported.pop_to(level);
         self.sorts.pop_to(level);
         self.symbols.pop_to(level);
         self.definitions.pop_to(level);

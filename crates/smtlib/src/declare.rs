@@ -1,16 +1,16 @@
-//! The commands that declare and define functions and enumerations.
+//! The commands that declare and define functions.
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 use oscsat_budget::Budget;
-use oscsat_logic::{Definition, Name, Order, Origin, Shape, Sort, Symbol, Term};
+use oscsat_logic::{Definition, Name, Origin, Sort, Symbol, Term};
 use smallvec::SmallVec;
 
 use crate::context::{Function, Namespace, Subject};
 use crate::scope::GLOBAL;
 use crate::terms::CORE;
-use crate::{Context, Error, Expr, Fault, Kind};
+use crate::{Context, Error, Expr, Fault};
 
 type Sorts = SmallVec<[Sort; 4]>;
 
@@ -29,9 +29,15 @@ impl Context {
         }
     }
 
-    /// The name at `expr`, if no function has it with this signature. Z3 allows overloading.
-    fn new_name(&mut self, expr: Expr, domain: &[Sort], range: Sort) -> Result<Name, Error> {
-        let name = Name::from(expr.symbol()?);
+    /// `name`, if no function has it with this signature. Z3 allows overloading.
+    fn new_name(
+        &mut self,
+        expr: Expr,
+        name: &str,
+        domain: &[Sort],
+        range: Sort,
+    ) -> Result<Name, Error> {
+        let name = Name::from(name);
         if self.stale.remove(&(Namespace::Functions, name.clone())) {
             self.functions.remove(&name, GLOBAL);
         }
@@ -42,14 +48,26 @@ impl Context {
         Ok(name)
     }
 
-    fn declare(
+    pub(crate) fn declare(
         &mut self,
         name: Expr,
         domain: &[Sort],
         range: Sort,
         origin: Origin,
     ) -> Result<Symbol, Error> {
-        let name = self.new_name(name, domain, range)?;
+        self.declare_named(name, &name.symbol()?, domain, range, origin)
+    }
+
+    /// Declares `name`. An error points to `place`.
+    pub(crate) fn declare_named(
+        &mut self,
+        place: Expr,
+        name: &str,
+        domain: &[Sort],
+        range: Sort,
+        origin: Origin,
+    ) -> Result<Symbol, Error> {
+        let name = self.new_name(place, name, domain, range)?;
         let symbol = self.pool.add_symbol(&name, domain, range, origin);
         self.functions.insert(self.level(), &name, Function::Symbol(symbol));
         self.symbols.push(self.level(), symbol);
@@ -75,7 +93,7 @@ impl Context {
         body: Term,
     ) -> Result<(), Error> {
         let domain = params.iter().map(|&param| self.pool.sort(param)).collect_vec();
-        let name = self.new_name(name, &domain, self.pool.sort(body))?;
+        let name = self.new_name(name, &name.symbol()?, &domain, self.pool.sort(body))?;
         self.pool.reserve_name(&name);
         let definition = Arc::new(Definition { name: name.to_string(), params, body });
         self.functions.insert(self.level(), &name, Function::Defined(definition.clone()));
@@ -109,7 +127,7 @@ impl Context {
             let (vars, range) =
                 (params.iter().map(|p| p.1).collect_vec(), self.sort(range, budget)?);
             let domain = vars.iter().map(|&var| self.pool.sort(var)).collect_vec();
-            let symbol = self.declare(name, &domain, range, Origin::Declared)?;
+            let symbol = self.declare(name, &domain, range, Origin::Recursive)?;
             declared.push((symbol, params, self.pool.app(symbol, &vars)));
         }
         for ((symbol, params, call), &body) in declared.into_iter().zip(bodies) {
@@ -120,60 +138,5 @@ impl Context {
             self.give_meaning(Subject::Symbol(symbol), axiom);
         }
         Ok(())
-    }
-
-    /// An enumeration is a sort whose elements are its constructors, all different.
-    pub(crate) fn declare_enumeration(
-        &mut self,
-        name: Expr,
-        constructors: &[Expr],
-        budget: &Budget,
-    ) -> Result<(), Error> {
-        let mut names = Vec::new();
-        for &constructor in constructors {
-            names.push(match constructor.children()[..] {
-                [] if constructor.kind() != Kind::List && !constructor.is("par") => constructor,
-                [name] => name,
-                _ => {
-                    return Err(
-                        constructor.error(Fault::Unsupported("datatypes other than enumerations"))
-                    );
-                }
-            });
-        }
-        if names.is_empty() {
-            return Err(name.expected("at least one constructor"));
-        }
-        let sort = self.declare_plain_sort(name)?;
-        let symbols: Vec<Symbol> = names
-            .iter()
-            .map(|&name| self.declare(name, &[], sort, Origin::Constructor))
-            .try_collect()?;
-        let values = symbols.iter().map(|&symbol| self.pool.app(symbol, &[])).collect_vec();
-        self.pool.sort_info_mut(sort).constructors = symbols;
-        let var = self.pool.var("e", sort);
-        let cases = values.iter().map(|&value| self.pool.eq(var, value)).collect_vec();
-        let covered = self.pool.or(cases);
-        let parts = [self.distinct(&values, budget)?, self.pool.forall(&[var], covered)];
-        let axiom = self.pool.and(parts);
-        self.give_meaning(Subject::Sort(sort), axiom);
-        Ok(())
-    }
-
-    /// The reflexive order that Z3 writes `(_ linear-order n)` or `(_ partial-order n)`.
-    pub(crate) fn builtin_order(&mut self, head: Expr, shape: Shape, sort: Sort) -> Symbol {
-        let spelling = head.compact();
-        let on_sort = |symbol: &&Symbol| self.pool.info(**symbol).domain[0] == sort;
-        if let Some(&symbol) = self.builtins.get(&spelling).find(on_sort) {
-            return symbol;
-        }
-        let stem = if shape == Shape::Total { "linear-order" } else { "partial-order" };
-        let (name, origin) = (self.pool.fresh_name(stem), Origin::Builtin(spelling.clone()));
-        let symbol = self.pool.add_symbol(&name, &[sort, sort], Sort::BOOL, origin);
-        self.builtins.insert(self.level(), &spelling, symbol);
-        let axioms = Order { symbol, sort, reflexive: true, shape }.axioms(&mut self.pool);
-        let axioms = self.pool.and(axioms);
-        self.give_meaning(Subject::Symbol(symbol), axioms);
-        symbol
     }
 }

@@ -46,17 +46,12 @@ pub enum Fault {
     Arity { name: String, expected: usize, found: usize },
     #[error("expected a term of sort {}, and found one of sort {}", brief(expected), brief(found))]
     Sort { expected: String, found: String },
-    #[error(
-        "`{}` needs a theory, and oscsat has only uninterpreted sorts; model an order as \
-         (declare-sort T 0) with a relation (T T) Bool and its axioms, or with (_ linear-order 0), \
-         and ask for --semantics nat",
-        brief(.0)
-    )]
-    Theory(String),
-    #[error("{0} are not supported")]
-    Unsupported(&'static str),
+    #[error("oscsat does not support {}", quoted(.0))]
+    Unsupported(String),
     #[error("this needs a check-sat that answered {0}, with no change since")]
     Premature(&'static str),
+    #[error("the model gives no value to some term here")]
+    NoValue,
     #[error("cannot pop {asked} level(s): there are {depth}")]
     Pop { asked: u64, depth: u64 },
     #[error(transparent)]
@@ -99,6 +94,11 @@ fn printable(characters: impl Iterator<Item = char>) -> String {
 fn brief(text: &str) -> String {
     let ellipsis = text.chars().nth(SHOWN).map(|_| '…');
     printable(text.chars().take(SHOWN).chain(ellipsis))
+}
+
+/// A word or an expression of the script stands in backquotes, and a description does not.
+fn quoted(what: &str) -> String {
+    if what.starts_with("a ") { what.into() } else { format!("`{}`", brief(what)) }
 }
 
 /// A [`Fault`] and its place.

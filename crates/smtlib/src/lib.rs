@@ -1,16 +1,23 @@
-//! Reading and printing SMT-LIB 2.6 scripts over uninterpreted sorts.
+//! Reading and printing SMT-LIB 2.6 scripts.
 //!
 //! A [`Reader`] turns bytes into one [`Sexp`] for each command. A [`Context`] carries out the
 //! commands that declare and assert, and hands the others back as a [`Command`].
 
 mod command;
 mod context;
+mod datatypes;
 mod declare;
 mod decode;
 mod error;
+mod indexed;
+mod lambda;
+mod literals;
+mod operators;
+mod preamble;
 mod print;
 mod problem;
 mod reader;
+mod relations;
 mod scope;
 mod sentence;
 mod sexp;
@@ -21,6 +28,7 @@ pub use command::{Command, Quoted};
 pub use context::{Context, Loss};
 pub use decode::decode;
 pub use error::{Diagnostic, Error, Fault, nearest};
+pub use preamble::{Preamble, Recursion, recursive_definition};
 pub use print::{Printer, quote, string};
 pub use reader::{MAX_COMMAND_BYTES, MAX_NESTING, Reader};
 pub use sentence::read_sentences;

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use itertools::Itertools;
-use oscsat_logic::{Map, Op, Origin, Pool, Quantifier, Set, Sort, Symbol, Term, deep};
+use oscsat_logic::{Map, Op, Operator, Origin, Pool, Quantifier, Set, Sort, Symbol, Term, deep};
 
+use crate::operators::is_theory_function;
 use crate::terms::CORE;
 
 /// The reserved words of SMT-LIB 2.6, apart from the commands with a hyphen.
@@ -53,11 +54,60 @@ pub fn string(text: &str) -> String {
     format!("\"{}\"", text.replace('"', "\"\""))
 }
 
+/// Who is to read what is printed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Audience {
+    /// The user's script: built-in orders and sort instances keep their spelling.
+    Script,
+    /// Any solver, to which theories are uninterpreted.
+    Uninterpreted,
+    /// A solver with theories.
+    Theories,
+}
+
+/// Whether `name` means nothing to any solver, and is not like those that Z3 makes up.
+fn is_harmless(name: &str) -> bool {
+    let sorts = [
+        "Array",
+        "BitVec",
+        "Int",
+        "List",
+        "Real",
+        "RegEx",
+        "RegLan",
+        "RoundingMode",
+        "Seq",
+        "Set",
+        "String",
+        "Unicode",
+    ];
+    let functions = [
+        "bv", "if", "iff", "implies", "lambda", "nil", "insert", "head", "tail", "is", "map",
+        "proof", "div0", "mod0", "rem0",
+    ];
+    name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
+        && name.chars().all(|it| it.is_ascii_alphanumeric() || "_-".contains(it))
+        && quote(name) == name
+        && !["is-", "Float"].iter().any(|prefix| name.starts_with(prefix))
+        && !sorts.contains(&name)
+        && !functions.contains(&name)
+        && !is_theory_function(name)
+}
+
+/// `name` without what would need quotes.
+fn simplified(name: &str) -> String {
+    let rest = name.chars().map(|it| if it.is_ascii_alphanumeric() { it } else { '_' });
+    ['_'].into_iter().chain(rest).collect()
+}
+
+fn numeral(value: i64) -> String {
+    if value < 0 { format!("(- {})", value.unsigned_abs()) } else { value.to_string() }
+}
+
 /// Prints the terms of one pool.
 pub struct Printer<'a> {
     pool: &'a Pool,
-    /// Whether built-in orders and sort instances keep their spelling, as in the user's file.
-    spelled: bool,
+    audience: Audience,
     symbols: Map<Symbol, String>,
     sorts: Map<Sort, String>,
     /// The variables and `let`s in scope.
@@ -72,7 +122,7 @@ impl<'a> Printer<'a> {
     pub fn new(pool: &'a Pool) -> Self {
         Self {
             pool,
-            spelled: true,
+            audience: Audience::Script,
             symbols: Map::default(),
             sorts: Map::default(),
             bound: Map::default(),
@@ -85,7 +135,7 @@ impl<'a> Printer<'a> {
     /// A printer of a new script over `symbols`, for any solver. Overloaded names, and those that
     /// a theory or a solver may claim, get a suffix.
     pub fn standalone(pool: &'a Pool, symbols: &[Symbol]) -> Self {
-        let mut printer = Self { spelled: false, ..Self::new(pool) };
+        let mut printer = Self { audience: Audience::Uninterpreted, ..Self::new(pool) };
         let claimed = |name: &str| {
             !name.starts_with(|c: char| c.is_alphanumeric() || c == '_')
                 || ["abs", "div", "mod", "rem", "Int", "Real", "to_real", "to_int", "is_int"]
@@ -94,31 +144,101 @@ impl<'a> Printer<'a> {
         let mut seen = Set::default();
         for &symbol in symbols {
             let name = &pool.info(symbol).name;
-            if claimed(name) || !seen.insert(name) {
+            if claimed(name) || pool.operator(symbol).is_some() || !seen.insert(name) {
                 let name = printer.pick(&format!("_{name}"));
                 printer.symbols.insert(symbol, quote(&name).into());
             }
         }
-        for sort in pool.sorts().filter(|&sort| claimed(&pool.sort_info(sort).name)) {
+        for sort in pool
+            .sorts()
+            .filter(|&it| claimed(&pool.sort_info(it).name) || pool.theory(it).is_some())
+        {
             let name = format!("_{}!{}", pool.sort_info(sort).name, sort.index());
             printer.sorts.insert(sort, quote(&name).into());
         }
         printer
     }
 
+    /// A printer of a new script with theories over `symbols`. Those keep their names where that is safe.
+    pub fn with_theories(pool: &'a Pool, symbols: &[Symbol]) -> Self {
+        let mut printer = Self { audience: Audience::Theories, ..Self::new(pool) };
+        let is_named = |&symbol: &Symbol| {
+            matches!(
+                pool.operator(symbol),
+                None | Some(Operator::Constructor | Operator::Selector(_))
+            )
+        };
+        let mut seen = Set::default();
+        for symbol in symbols.iter().copied().filter(is_named) {
+            let name = &pool.info(symbol).name;
+            if !is_harmless(name) || !seen.insert(name) {
+                let name = printer.pick(&simplified(name));
+                printer.symbols.insert(symbol, name);
+            }
+        }
+        let mut seen = Set::default();
+        for sort in pool.sorts().skip(1) {
+            let name = &pool.sort_info(sort).name;
+            if !is_harmless(name) || !seen.insert(name) {
+                printer.sorts.insert(sort, format!("{}.{}", simplified(name), sort.index()));
+            }
+        }
+        printer
+    }
+
+    /// Gives the free `variable` a name as a constant, and returns its declaration.
+    pub fn declare_variable(&mut self, variable: Term) -> String {
+        let name = self.pick(&simplified(self.pool.name(variable)));
+        let declaration = format!("(declare-const {name} {})", self.sort(self.pool.sort(variable)));
+        self.bound.insert(variable, name);
+        declaration
+    }
+
     /// A sort.
     pub fn sort(&self, sort: Sort) -> String {
         let info = self.pool.sort_info(sort);
-        let special = if self.spelled { info.spelling.as_ref() } else { self.sorts.get(&sort) };
+        let theory = info.theory.as_ref().filter(|_| self.audience != Audience::Uninterpreted);
+        if let Some(spelling) =
+            theory.and_then(|theory| deep(|| theory.spelling(|part| self.sort(part))))
+        {
+            return spelling;
+        }
+        let special = if self.audience == Audience::Script {
+            info.spelling.as_ref()
+        } else {
+            self.sorts.get(&sort)
+        };
         special.cloned().unwrap_or_else(|| quote(&info.name).into())
     }
 
     /// A symbol.
     pub fn symbol(&self, symbol: Symbol) -> String {
         let info = self.pool.info(symbol);
-        match (&info.origin, self.symbols.get(&symbol)) {
-            (Origin::Builtin(spelling), _) if self.spelled => spelling.clone(),
-            (_, renamed) => renamed.cloned().unwrap_or_else(|| quote(&info.name).into()),
+        let name =
+            || self.symbols.get(&symbol).cloned().unwrap_or_else(|| quote(&info.name).into());
+        let qualified = || format!("(as {} {})", name(), self.sort(info.range));
+        let is_for_script = self.audience == Audience::Script;
+        match &info.origin {
+            _ if self.audience == Audience::Uninterpreted => name(),
+            Origin::Builtin(spelling) if is_for_script => spelling.clone(),
+            Origin::Theory(Operator::Numeral(value)) => numeral(*value),
+            Origin::Theory(Operator::Tester(constructor)) if is_for_script => {
+                format!("(_ is {})", quote(&self.pool.info(*constructor).name))
+            }
+            Origin::Theory(Operator::Tester(constructor)) => {
+                format!("(_ is {})", self.symbol(*constructor))
+            }
+            Origin::Theory(Operator::Named) => info.name.to_string(),
+            Origin::Theory(Operator::Qualified) => qualified(),
+            // Other instances of its datatype have a constructor of the same name and arguments.
+            Origin::Theory(Operator::Constructor)
+                if is_for_script
+                    && info.domain.is_empty()
+                    && self.pool.sort_info(info.range).spelling.is_some() =>
+            {
+                qualified()
+            }
+            _ => name(),
         }
     }
 
@@ -136,11 +256,22 @@ impl<'a> Printer<'a> {
 
     /// `(define-fun symbol (params) sort body)`
     pub fn define_fun(&mut self, symbol: Symbol, params: &[Term], body: Term) -> String {
+        let [head, body] = self.definition(symbol, params, body);
+        format!("(define-fun {head} {body})")
+    }
+
+    /// `symbol (params) sort`, and the body.
+    pub(crate) fn definition(
+        &mut self,
+        symbol: Symbol,
+        params: &[Term],
+        body: Term,
+    ) -> [String; 2] {
         let outer = self.enter(params);
         let params = std::mem::take(&mut self.out);
         let (sort, body) = (self.sort(self.pool.sort(body)), self.term(body));
         self.leave(outer);
-        format!("(define-fun {} {params} {sort} {body})", self.symbol(symbol))
+        [format!("{} {params} {sort}", self.symbol(symbol)), body]
     }
 
     /// A term or formula, on one line.
@@ -164,7 +295,8 @@ impl<'a> Printer<'a> {
 
     /// Names `term`, and returns what [`Printer::leave`] needs to undo that.
     fn name(&mut self, term: Term, stem: &str) -> (Term, Option<String>) {
-        let name = self.pick(stem);
+        let is_risky = self.audience == Audience::Theories && !is_harmless(stem);
+        let name = if is_risky { self.pick(&simplified(stem)) } else { self.pick(stem) };
         self.out.push_str(&quote(&name));
         (term, self.bound.insert(term, name))
     }
@@ -247,7 +379,20 @@ impl<'a> Printer<'a> {
             return self.out.push_str(&quote(name));
         }
         let (pool, args) = (self.pool, self.pool.args(term));
+        let operator =
+            |term| pool.operator_of(term).filter(|_| self.audience != Audience::Uninterpreted);
+        if let Some(Operator::Offset(amount)) = operator(term) {
+            self.list(if amount < 0 { "-" } else { "+" }, args);
+            self.out.pop();
+            return self.out.push_str(&format!(" {})", amount.unsigned_abs()));
+        }
         match pool.op(term) {
+            Op::Not
+                if operator(args[0]) == Some(Operator::Less)
+                    && !self.bound.contains_key(&args[0]) =>
+            {
+                self.list("<=", &[pool.args(args[0])[1], pool.args(args[0])[0]]);
+            }
             Op::Const(value) => self.out.push_str(if value { "true" } else { "false" }),
             Op::Var(_) => self.out.push_str(&quote(pool.name(term))),
             Op::App(symbol) => self.list(&self.symbol(symbol), args),

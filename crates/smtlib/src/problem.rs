@@ -1,7 +1,9 @@
 //! From the assertion stack to the problem that a `check-sat` asks about.
 
 use itertools::Itertools;
-use oscsat_logic::{Assertion, Definition, Origin, Problem, Set, Sort, Symbol, Term};
+use oscsat_logic::{
+    Assertion, Definition, Operator, Origin, Problem, Set, Sort, Symbol, Term, Theory, deep,
+};
 
 use crate::Context;
 use crate::context::{Function, Subject};
@@ -21,6 +23,17 @@ impl Reach<'_> {
             return;
         }
         self.waiting.extend(self.context.meanings.get(&subject).map(|meaning| meaning.formula));
+        if let Subject::Sort(sort) = subject {
+            let pool = &self.context.pool;
+            for variant in pool.variants(sort) {
+                let symbols =
+                    [&variant.constructor, &variant.tester].into_iter().chain(&variant.selectors);
+                symbols.for_each(|&symbol| deep(|| self.add(Subject::Symbol(symbol))));
+            }
+            pool.components(sort)
+                .into_iter()
+                .for_each(|part| deep(|| self.add(Subject::Sort(part))));
+        }
         if let Subject::Symbol(symbol) = subject {
             let info = self.context.pool.info(symbol);
             info.domain.iter().chain([&info.range]).for_each(|&sort| self.add(Subject::Sort(sort)));
@@ -42,6 +55,23 @@ impl Reach<'_> {
         }
         self.subjects
     }
+}
+
+/// A theory that no assertion uses has no part in the problem, so that all engines apply.
+fn drop_idle_theories(problem: &mut Problem) {
+    let formulas = problem.assertions.iter().map(|assertion| assertion.formula);
+    if !problem.has_theories() || problem.pool.uses_theories(formulas) {
+        return;
+    }
+    let pool = &problem.pool;
+    let is_plain = |sort: &Sort| pool.theory(*sort).is_none();
+    problem.sorts.retain(is_plain);
+    problem
+        .symbols
+        .retain(|&it| pool.info(it).domain.iter().chain([&pool.info(it).range]).all(is_plain));
+    problem
+        .definitions
+        .retain(|it| !pool.uses_theories(it.params.iter().copied().chain([it.body])));
 }
 
 impl Context {
@@ -67,6 +97,7 @@ impl Context {
         problem.symbols.sort_unstable();
         problem.assertions.sort_by_key(|meaning| (meaning.line, meaning.formula));
         problem.assertions.extend(stated);
+        drop_idle_theories(&mut problem);
         let is_in_scope = |&lemma: &Term| {
             let symbols = self.pool.symbols_in([lemma]);
             symbols.iter().all(|symbol| problem.symbols.binary_search(symbol).is_ok())
@@ -107,12 +138,20 @@ impl Context {
     fn is_sort_hidden(&self, sort: Sort) -> bool {
         let info = self.pool.sort_info(sort);
         let is_it = |named: &_| matches!(named, SortDefinition::Plain(other) if *other == sort);
-        info.spelling.is_none() && !self.sort_names.get(&info.name).any(is_it)
+        let is_declared = matches!(info.theory, None | Some(Theory::Datatype(_)));
+        is_declared && info.spelling.is_none() && !self.sort_names.get(&info.name).any(is_it)
     }
 
     fn is_symbol_hidden(&self, symbol: Symbol) -> bool {
         let info = self.pool.info(symbol);
         let is_it = |named: &_| matches!(named, Function::Symbol(other) if *other == symbol);
-        !matches!(info.origin, Origin::Builtin(_)) && !self.functions.get(&info.name).any(is_it)
+        let is_declared = matches!(
+            info.origin,
+            Origin::Declared
+                | Origin::Constructor
+                | Origin::Recursive
+                | Origin::Theory(Operator::Constructor | Operator::Selector(_))
+        );
+        is_declared && !self.functions.get(&info.name).any(is_it)
     }
 }

@@ -123,6 +123,10 @@ impl<R: BufRead> Reader<R> {
                     }
                     continue;
                 }
+                b'#' if self.peek()? == Some(b'|') => {
+                    self.block_comment(start)?;
+                    continue;
+                }
                 b'|' => self.quoted(start)?,
                 b'"' => self.string(start)?,
                 _ => match self.word(start)? {
@@ -167,6 +171,18 @@ impl<R: BufRead> Reader<R> {
                 None => return Err(self.fault(start, Fault::Unclosed("|"))),
                 Some(b'|') if !escaped => return Ok(Kind::Quoted),
                 Some(byte) => escaped = byte == b'\\' && !escaped,
+            }
+        }
+    }
+
+    /// Z3's `#| … |#`, which does not nest.
+    fn block_comment(&mut self, start: usize) -> Result<(), Error> {
+        self.advance()?;
+        loop {
+            match self.advance()? {
+                None => return Err(self.fault(start, Fault::Unclosed("#|"))),
+                Some(b'|') if self.peek()? == Some(b'#') => return self.advance().map(drop),
+                Some(_) => {}
             }
         }
     }

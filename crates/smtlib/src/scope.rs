@@ -72,6 +72,10 @@ impl<T> Names<T> {
         self.entries.keys().map(Name::as_str)
     }
 
+    pub fn all(&self) -> impl Iterator<Item = &T> {
+        self.entries.values().flat_map(Stack::iter)
+    }
+
     /// The names that a `reset-assertions` is meant to remove.
     pub fn local_names(&self) -> impl Iterator<Item = &Name> {
         self.trail.0.iter().filter(|entry| entry.0.is_some()).map(|entry| &entry.1)

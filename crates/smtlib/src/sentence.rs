@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use oscsat_budget::Budget;
-use oscsat_logic::{Origin, Problem, Sort, Term};
+use oscsat_logic::{Operator, Origin, Problem, Sort, Term, Theory};
 
 use crate::context::Function;
 use crate::scope::GLOBAL;
@@ -21,6 +21,7 @@ pub fn read_sentences(
     for &sort in &problem.sorts {
         let info = problem.pool.sort_info(sort);
         match &info.spelling {
+            None if !matches!(info.theory, None | Some(Theory::Datatype(_))) => {}
             None => context.sort_names.insert(GLOBAL, &info.name, SortDefinition::Plain(sort)),
             Some(spelling) => context.enter_instance(spelling, sort),
         }
@@ -29,7 +30,13 @@ pub fn read_sentences(
         let info = problem.pool.info(symbol);
         match &info.origin {
             Origin::Builtin(spelling) => context.builtins.insert(GLOBAL, spelling, symbol),
-            _ => context.functions.insert(GLOBAL, &info.name, Function::Symbol(symbol)),
+            Origin::Theory(Operator::Constructor | Operator::Selector(_))
+            | Origin::Declared
+            | Origin::Constructor
+            | Origin::Recursive => {
+                context.functions.insert(GLOBAL, &info.name, Function::Symbol(symbol))
+            }
+            _ => {}
         }
     }
     for definition in &problem.definitions {

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{Args, Map, Name, Quantifier, Shape, Sort, Term, deep};
-use smallvec::{SmallVec, smallvec};
+use oscsat_logic::{Args, Map, Name, Quantifier, Sort, Term, deep};
+use smallvec::SmallVec;
 
 use crate::context::Function;
 use crate::{Context, Error, Expr, Fault, Kind};
@@ -15,12 +15,20 @@ use crate::{Context, Error, Expr, Fault, Kind};
 pub const CORE: [&str; 10] =
     ["true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite"];
 
-const THEORY_FUNCTIONS: [&str; 15] = [
-    "+", "-", "*", "/", "<", "<=", ">", ">=", "div", "mod", "abs", "select", "store", "concat",
-    "to_real",
-];
+pub(crate) type Bindings<'a> = SmallVec<[(Cow<'a, str>, Term); 2]>;
 
-type Bindings<'a> = SmallVec<[(Cow<'a, str>, Term); 2]>;
+/// A function's name, with arguments that have been read.
+#[derive(Clone, Copy)]
+pub(crate) struct Call<'a, 'e> {
+    /// The whole application.
+    pub expr: Expr<'e>,
+    pub name: &'a str,
+    /// Where each argument stands.
+    pub exprs: &'a [Expr<'e>],
+    pub args: &'a [Term],
+    /// The sort that `as` gives it.
+    pub range: Option<Sort>,
+}
 
 impl Context {
     pub(crate) fn term_of_sort(
@@ -30,10 +38,19 @@ impl Context {
         budget: &Budget,
     ) -> Result<Term, Error> {
         let term = self.term(expr, budget)?;
+        self.converted(expr, term, sort)
+    }
+
+    /// `term`, which stands at `expr`, as one of `sort`.
+    pub(crate) fn converted(&mut self, expr: Expr, term: Term, sort: Sort) -> Result<Term, Error> {
+        if self.pool.sort(term) == sort {
+            return Ok(term);
+        }
+        let term = self.coerced(term, sort);
         self.check_sort(expr, term, sort).map(|()| term)
     }
 
-    fn check_sort(&self, expr: Expr, term: Term, expected: Sort) -> Result<(), Error> {
+    pub(crate) fn check_sort(&self, expr: Expr, term: Term, expected: Sort) -> Result<(), Error> {
         let (found, name) = (self.pool.sort(term), |sort| self.pool.sort_info(sort).name.clone());
         if found == expected {
             return Ok(());
@@ -45,7 +62,7 @@ impl Context {
         self.pool.charge(budget)?;
         match expr.kind() {
             Kind::Symbol | Kind::Quoted => self.apply(expr, expr, &[], None, budget),
-            Kind::Number | Kind::String => Err(expr.error(Fault::Theory(expr.compact()))),
+            Kind::Number | Kind::String => self.literal(expr),
             Kind::Keyword => Err(expr.expected("a term")),
             Kind::List => deep(|| self.compound(expr, budget)),
         }
@@ -57,7 +74,7 @@ impl Context {
             return Err(expr.expected("a term"));
         };
         if head.kind() == Kind::List {
-            return self.indexed(expr, head, rest, budget);
+            return self.decorated(expr, head, rest, budget);
         }
         match (head.reserved_word(), rest) {
             ("let", &[bindings, body]) => {
@@ -87,7 +104,12 @@ impl Context {
             }
             ("let", _) => Err(expr.expected("(let ((name term) …) term)")),
             ("forall" | "exists", _) => Err(expr.expected("a list of variables and one formula")),
-            ("_" | "lambda", _) => Err(expr.error(Fault::Theory(expr.compact()))),
+            ("_", _) => self.decorated(expr, expr, &[], budget),
+            ("lambda", &[vars, body]) if !vars.children().is_empty() => {
+                let vars = self.variables(&vars.children(), budget)?;
+                let body = self.under(&vars, |this| this.term(body, budget))?;
+                Ok(self.lambda(&Args::from_iter(vars.iter().map(|var| var.1)), body))
+            }
             _ => self.apply(expr, head, rest, None, budget),
         }
     }
@@ -156,79 +178,30 @@ impl Context {
         Ok(())
     }
 
-    fn matching(&mut self, subject: Expr, cases: Expr, budget: &Budget) -> Result<Term, Error> {
-        let value = self.term(subject, budget)?;
-        let mut open = self.pool.sort_info(self.pool.sort(value)).constructors.clone();
-        let all = open.clone();
-        let mut arms: Vec<(Term, Term)> = Vec::new();
-        for case in cases.list("a list of cases")? {
-            let [pattern, body] = case.pair("a case, (pattern term)")?;
-            let name = pattern.symbol()?;
-            let (test, bindings) = match all.iter().find(|&&c| self.pool.info(c).name == name) {
-                Some(&constructor) => {
-                    open.retain(|&other| other != constructor);
-                    let constant = self.pool.app(constructor, &[]);
-                    (self.pool.eq(value, constant), Bindings::new())
-                }
-                None => {
-                    open.clear();
-                    (Term::TRUE, smallvec![(name, value)])
-                }
-            };
-            let result = self.under(&bindings, |this| this.term(body, budget))?;
-            self.check_sort(
-                body,
-                result,
-                self.pool.sort(arms.first().map_or(result, |arm| arm.1)),
-            )?;
-            arms.push((test, result));
-        }
-        match arms.pop() {
-            Some((_, last)) if open.is_empty() && !all.is_empty() => Ok(arms
-                .iter()
-                .rfold(last, |rest, &(test, result)| self.pool.ite(test, result, rest))),
-            _ => Err(cases.expected("a case for every value of an enumeration")),
-        }
-    }
-
-    /// An application whose head is `(_ …)` or `(as …)`.
-    fn indexed(
+    /// An application whose head is `(_ …)` or `(as …)`. A constant is its own head.
+    fn decorated(
         &mut self,
         expr: Expr,
         head: Expr,
-        args: &[Expr],
+        exprs: &[Expr],
         budget: &Budget,
     ) -> Result<Term, Error> {
-        match (&head.children()[..], args) {
-            (&[word, name, sort], _) if word.is("as") => {
+        match head.children()[..] {
+            [word, name, sort] if word.is("as") => {
                 let sort = self.sort(sort, budget)?;
-                self.apply(expr, name, args, Some(sort), budget)
+                self.apply(expr, name, exprs, Some(sort), budget)
             }
-            (&[word, is, name], &[arg]) if word.is("_") && is.is("is") => {
-                let value = self.term(arg, budget)?;
-                let test = self.tester(&name.symbol()?, value);
-                test.ok_or_else(|| name.expected("a constructor of the argument's sort"))
+            [word, name, ref indices @ ..] if word.is("_") => {
+                let args = self.terms(exprs, budget)?;
+                let call = Call { expr, name: &name.source(), exprs, args: &args, range: None };
+                self.indexed(head, indices, call, budget)
             }
-            (&[word, kind, _], &[low, high])
-                if word.is("_") && (kind.is("linear-order") || kind.is("partial-order")) =>
-            {
-                let low = self.term(low, budget)?;
-                let sort = self.pool.sort(low);
-                let high = self.term_of_sort(high, sort, budget)?;
-                let shape = if kind.is("linear-order") { Shape::Total } else { Shape::Partial };
-                let symbol = self.builtin_order(head, shape, sort);
-                Ok(self.pool.app(symbol, &[low, high]))
-            }
-            ([word, ..], _) if word.is("_") => Err(head.error(Fault::Theory(head.compact()))),
             _ => Err(head.expected("a function")),
         }
     }
 
-    fn tester(&mut self, name: &str, value: Term) -> Option<Term> {
-        let constructors = &self.pool.sort_info(self.pool.sort(value)).constructors;
-        let constructor = *constructors.iter().find(|&&c| self.pool.info(c).name == name)?;
-        let constant = self.pool.app(constructor, &[]);
-        Some(self.pool.eq(value, constant))
+    fn terms(&mut self, exprs: &[Expr], budget: &Budget) -> Result<Args, Error> {
+        exprs.iter().map(|&arg| self.term(arg, budget)).collect()
     }
 
     fn apply(
@@ -241,48 +214,94 @@ impl Context {
     ) -> Result<Term, Error> {
         let name = head.symbol()?;
         let local = exprs.is_empty().then(|| self.locals.get(&*name)?.last().copied()).flatten();
-        let declared = local.is_none() && self.functions.get(&name).next().is_some();
-        let is_theory = || {
-            THEORY_FUNCTIONS.contains(&&*name)
-                || ["bv", "str.", "fp."].iter().any(|p| name.starts_with(p))
-        };
-        if !declared && !exprs.is_empty() && is_theory() {
-            return Err(expr.error(Fault::Theory(expr.compact())));
-        }
-        let args: Args = exprs.iter().map(|&arg| self.term(arg, budget)).try_collect()?;
         let term = match local {
             Some(value) => value,
-            _ if declared => self.call(expr, &name, exprs, &args, range, budget)?,
-            _ => self.connective(expr, &name, exprs, &args, budget)?.ok_or_else(|| {
-                let known = self.functions.names().chain(self.locals.keys().map(Name::as_str));
-                let known = known.chain(CORE).chain(["forall", "exists"]);
-                head.error(Fault::unknown("symbol", &name, known.filter(|other| *other != name)))
-            })?,
+            None => {
+                let args = self.terms(exprs, budget)?;
+                let call = Call { expr, name: &name, exprs, args: &args, range };
+                self.resolve(head, call, budget)
+                    .or_else(|error| self.applied_array(head, call, budget).unwrap_or(Err(error)))?
+            }
         };
-        range.map_or(Ok(()), |range| self.check_sort(expr, term, range)).map(|()| term)
+        range.map_or(Ok(term), |range| self.converted(expr, term, range))
     }
 
-    fn call(
+    /// The function that fits `call`: the script's own, or else a built-in one.
+    pub(crate) fn resolve(
         &mut self,
-        expr: Expr,
-        name: &str,
-        exprs: &[Expr],
-        args: &[Term],
-        range: Option<Sort>,
+        head: Expr,
+        call: Call,
         budget: &Budget,
     ) -> Result<Term, Error> {
+        if let Some(term) = self.own_function(call, budget)? {
+            return Ok(term);
+        }
+        let latest = self.functions.get(call.name).next_back().cloned();
+        if let Some(term) =
+            latest.is_none().then(|| self.connective(call, budget)).transpose()?.flatten()
+        {
+            return Ok(term);
+        }
+        self.infer_instance(call, budget)?;
+        if let Some(term) = self.own_function(call, budget)? {
+            return Ok(term);
+        }
+        match (self.theory_call(call), latest) {
+            (Ok(Some(term)), _) => Ok(term),
+            (_, Some(function)) => self.converting(&function, call, budget),
+            (Err(error), None) => Err(error),
+            (Ok(None), None) => {
+                let is_bare = call.args.is_empty() && head.kind() == Kind::Symbol;
+                is_bare
+                    .then(|| self.number(call.name))
+                    .flatten()
+                    .ok_or_else(|| self.unknown(head, call.name))
+            }
+        }
+    }
+
+    fn unknown(&self, head: Expr, name: &str) -> Error {
+        let theories =
+            ["str.", "re.", "seq.", "fp.", "set.", "bag.", "ff.", "char.", "rel.", "sep."];
+        if theories.iter().any(|prefix| name.starts_with(prefix)) {
+            return head.error(Fault::Unsupported(name.into()));
+        }
+        let known = self.functions.names().chain(self.locals.keys().map(Name::as_str));
+        let known = known.chain(CORE).chain(["forall", "exists"]);
+        head.error(Fault::unknown("symbol", name, known.filter(|other| *other != name)))
+    }
+
+    /// The function of the script whose sorts are just those of `call`, if there is one.
+    fn own_function(&mut self, call: Call, budget: &Budget) -> Result<Option<Term>, Error> {
         let fits = |function: &&Function| {
             let (domain, result) = self.signature(function);
-            args.iter().map(|&arg| self.pool.sort(arg)).eq(domain)
-                && range.is_none_or(|r| r == result)
+            call.args.iter().map(|&arg| self.pool.sort(arg)).eq(domain)
+                && call.range.is_none_or(|range| range == result)
         };
-        let function = match self.functions.get(name).filter(fits).at_most_one() {
-            Ok(Some(function)) => function.clone(),
-            Ok(None) => return Err(self.mismatch(expr, name, exprs, args)),
-            Err(_) => return Err(expr.error(Fault::Ambiguous(name.into()))),
-        };
+        let function = self.functions.get(call.name).filter(fits).at_most_one();
+        let function =
+            function.map_err(|_| call.expr.error(Fault::Ambiguous(call.name.into())))?.cloned();
+        function.map(|function| self.call(&function, call.args, budget)).transpose()
+    }
+
+    /// `function`, with the arguments of `call` converted to its sorts; or why they cannot be.
+    fn converting(
+        &mut self,
+        function: &Function,
+        call: Call,
+        budget: &Budget,
+    ) -> Result<Term, Error> {
+        let domain = self.signature(function).0;
+        call.expect(domain.len())?;
+        let typed = call.exprs.iter().zip(call.args).zip(domain);
+        let args: Args =
+            typed.map(|((&expr, &arg), sort)| self.converted(expr, arg, sort)).try_collect()?;
+        self.call(function, &args, budget)
+    }
+
+    fn call(&mut self, function: &Function, args: &[Term], budget: &Budget) -> Result<Term, Error> {
         Ok(match function {
-            Function::Symbol(symbol) => self.pool.app(symbol, args),
+            Function::Symbol(symbol) => self.pool.app(*symbol, args),
             Function::Defined(definition) => {
                 let values = definition.params.iter().copied().zip(args.iter().copied());
                 self.expand(definition.body, &mut values.collect(), budget)?
@@ -317,56 +336,41 @@ impl Context {
         Ok(result)
     }
 
-    /// Why the latest function of this name does not fit.
-    fn mismatch(&self, expr: Expr, name: &str, exprs: &[Expr], args: &[Term]) -> Error {
-        let domain =
-            self.functions.get(name).next_back().map(|f| self.signature(f).0).unwrap_or_default();
-        if domain.len() != args.len() {
-            return expr.error(Fault::Arity {
-                name: name.into(),
-                expected: domain.len(),
-                found: args.len(),
-            });
-        }
-        let mut checks = (0..args.len()).map(|i| self.check_sort(exprs[i], args[i], domain[i]));
-        checks.find_map(Result::err).unwrap_or_else(|| expr.expected("a function of this sort"))
-    }
-
-    /// A function of the Core theory, or `None` if `name` is none of them.
-    fn connective(
-        &mut self,
-        expr: Expr,
-        name: &str,
-        exprs: &[Expr],
-        args: &[Term],
-        budget: &Budget,
-    ) -> Result<Option<Term>, Error> {
+    /// A function of the Core theory, or `None` if the name is none of them.
+    fn connective(&mut self, call: Call, budget: &Budget) -> Result<Option<Term>, Error> {
+        let Call { expr, name, exprs, args, .. } = call;
         let (expected, exact) = match name {
             "true" | "false" => (0, true),
             "not" => (1, true),
             "ite" | "if" => (3, true),
-            "and" | "or" | "xor" | "distinct" => (1, false),
+            // z3py prints an empty conjunction as the bare word.
+            "and" | "or" => (0, false),
+            "xor" | "distinct" => (1, false),
             "=>" | "implies" | "=" | "iff" => (2, false),
             _ => {
                 let tested = name.strip_prefix("is-").filter(|_| args.len() == 1);
                 return Ok(tested.and_then(|constructor| self.tester(constructor, args[0])));
             }
         };
-        let empty_junction = matches!(name, "and" | "or") && expr.kind() == Kind::List;
-        if args.len() < expected && !empty_junction || exact && args.len() > expected {
+        if args.len() < expected || exact && args.len() > expected {
             return Err(expr.error(Fault::Arity {
                 name: name.into(),
                 expected,
                 found: args.len(),
             }));
         }
-        for (index, (&expr, &arg)) in exprs.iter().zip(args).enumerate() {
-            let sort = match name {
-                "=" | "distinct" => self.pool.sort(args[0]),
-                "ite" | "if" if index > 0 => self.pool.sort(args[1]),
-                _ => Sort::BOOL,
-            };
-            self.check_sort(expr, arg, sort)?;
+        // Those from this position on have one sort, and those before it are formulas.
+        let first_value = match name {
+            "=" | "distinct" => 0,
+            "ite" | "if" => 1,
+            _ => args.len(),
+        };
+        let values = &args[first_value..];
+        let common = self.common_number(values).or(values.first().map(|&it| self.pool.sort(it)));
+        let mut args = Args::from_slice(args);
+        for (index, (&expr, arg)) in exprs.iter().zip(&mut args).enumerate() {
+            let sort = common.filter(|_| index >= first_value).unwrap_or(Sort::BOOL);
+            *arg = self.converted(expr, *arg, sort)?;
         }
         let (pool, all) = (&mut self.pool, args.iter().copied());
         Ok(Some(match name {
@@ -376,7 +380,7 @@ impl Context {
             "and" => pool.and(all),
             "or" => pool.or(all),
             "xor" => all.skip(1).fold(args[0], |left, right| pool.differ(left, right)),
-            "distinct" => self.distinct(args, budget)?,
+            "distinct" => self.distinct(&args, budget)?,
             "=" | "iff" => {
                 let equations: Args = all.tuple_windows().map(|(a, b)| pool.eq(a, b)).collect();
                 pool.and(equations)

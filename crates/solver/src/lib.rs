@@ -1,4 +1,4 @@
-//! The only crate that sees Z3: first-order queries, their models and cores, and linear integer
+//! The only crate that sees Z3: queries with and without theories, their models and cores, and linear integer
 //! arithmetic.
 //!
 //! Z3 keeps one context for each thread, so nothing here leaves its thread. No declaration kind is
@@ -8,9 +8,11 @@ mod check;
 mod first_order;
 pub mod lia;
 mod model;
+mod text;
 
 pub use first_order::FirstOrder;
 pub use model::FiniteModel;
+pub use text::{Method, Reply, TextQuery};
 
 /// The version of the Z3 library in use.
 pub fn z3_version() -> String {

@@ -1,7 +1,7 @@
 //! Symbolic structures: finitely many nodes, each standing for the elements that its bound allows.
 
 use itertools::Itertools;
-use oscsat_logic::{Map, Pool, Sort, Symbol, id};
+use oscsat_logic::{Map, Pool, Problem, Sort, Symbol, id};
 use smallvec::SmallVec;
 
 use crate::{Bound, Condition, IndexTerm};
@@ -92,6 +92,20 @@ impl Structure {
             domains: pool.sorts().map(|sort| vec![Bound::REGULAR; size(sort)]).collect(),
             symbols: Vec::new(),
         }
+    }
+
+    /// The same for `problem`, but with an element for each constructor of an enumeration.
+    pub fn smallest(problem: &Problem) -> Self {
+        let pool = &problem.pool;
+        let mut structure = Self::new(pool);
+        for &sort in &problem.sorts {
+            let constructors = &pool.sort_info(sort).constructors;
+            structure.set_domain(sort, vec![Bound::REGULAR; constructors.len()]);
+            for (index, &constructor) in constructors.iter().enumerate() {
+                structure.set_value(pool, constructor, Nodes::new(), Node::new(index));
+            }
+        }
+        structure
     }
 
     /// The bound of each node of `sort`.

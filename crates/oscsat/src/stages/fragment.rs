@@ -37,6 +37,10 @@ impl fmt::Display for Fragment {
 impl Problem {
     /// Whether the problem is in EPR or OSC, and if not, why.
     pub fn fragment(&self, options: &Options) -> Result<Fragment, Error> {
+        if self.logic.has_theories() {
+            let report = "fragment: neither, since it has theories\n".into();
+            return Ok(Fragment { is_epr: false, is_osc: false, report });
+        }
         let (options, mut problem) =
             (self.complete(options).semantics(Semantics::Standard), self.working_copy());
         let analysis =

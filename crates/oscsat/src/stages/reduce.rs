@@ -23,6 +23,9 @@ pub(super) struct SingleSorted {
 
 impl SingleSorted {
     pub fn new(problem: &Problem, options: &Options) -> Result<Self, Error> {
+        if problem.logic.has_theories() {
+            return Err(Cause::NotOsc("it has theories".into()).into());
+        }
         let (options, mut logic) = (problem.complete(options), problem.working_copy());
         let budget = options.budget(problem.bytes);
         let analysis = Analysis::new(&mut logic, &options.request(), &budget)?;

@@ -47,8 +47,8 @@ fn what_a_script_sets_up_goes_with_its_level() {
     assert_eq!(replies("order-survives-pop", ""), "sat\nsat\n");
     assert_eq!(replies("reset-keeps-definition", ""), "unsat\nsat\n");
     assert_eq!(replies("reset-loses-enumeration", ""), "unsat\n");
-    let flags = "--semantics finite --strategy goal --timeout 1";
-    assert_eq!(run(flags, fixture("faults/reset-keeps-order")).ok(), "unknown\n");
+    let flags = "--semantics finite --strategy goal --timeout 120";
+    assert_eq!(run(flags, fixture("faults/reset-keeps-order")).ok(), "unsat\n");
 }
 
 #[test]

@@ -192,7 +192,7 @@ fn a_false_offer_is_never_assumed() {
 fn an_offer_that_cannot_be_read_is_an_error() {
     let script = format!("{TOTAL_ORDER}{SERVICE}{UNREQUESTED}(check-sat)");
     let flag = feed(command().args(["--semantics=wf", "--lemma=(grunted start)"]), &script);
-    let info = run("--semantics wf", format!("{TOTAL_ORDER}(set-info :lemma (lt 1))(check-sat)"));
+    let info = run("--semantics wf", format!("{TOTAL_ORDER}(set-info :lemma (lt 1 2))(check-sat)"));
     assert_snapshot!(flag.transcript() + &info.transcript());
 }
 

@@ -11,9 +11,9 @@ use crate::support::{command, run, verdict};
 const HEADER: &str = "(declare-sort S 0) (declare-const a S) (declare-const b S) (declare-fun f (S) S) (declare-fun g (S S) S)
     (declare-fun p (S) Bool) (declare-const q Bool) (declare-const r Bool)";
 
-/// Every model is infinite, and under `finite` no order allows induction.
-pub const ENDLESS: &str = "(declare-sort S 0) (declare-const z S) (declare-fun s (S) S)
-    (assert (forall ((x S) (y S)) (and (distinct (s x) z) (=> (= (s x) (s y)) (= x y))))) (check-sat)";
+/// Every model is infinite: `s` pairs all elements, and `t` all but one. No rule of ours knows of parity.
+pub const ENDLESS: &str = "(declare-sort S 0) (declare-const z S) (declare-fun s (S) S) (declare-fun t (S) S)
+    (assert (forall ((x S)) (and (= (s (s x)) x) (distinct (s x) x) (= (t (t x)) x) (= (= (t x) x) (= x z))))) (check-sat)";
 
 fn nested(open: &str, core: &str, close: &str, depth: usize) -> String {
     format!("{}{core}{}", open.repeat(depth), close.repeat(depth))
@@ -128,7 +128,7 @@ fn an_interrupt_answers_unknown_with_what_was_tried() {
     assert_eq!(answer.verdict(), &Verdict::Unknown(Reason::Interrupted));
     assert_eq!(
         answer.reason().unwrap(),
-        "interrupted; tried instantiation, finite-models, triggers, z3"
+        "interrupted; tried instantiation, finite-models, finiteness, triggers, z3"
     );
 }
 

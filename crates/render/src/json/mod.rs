@@ -13,7 +13,7 @@ pub use load::{Document, LoadError, NodeNames};
 pub const VERSION: u32 = 1;
 
 /// A stored structure.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Model {
     sorts: Vec<StoredSort>,
     symbols: Vec<StoredSymbol>,

@@ -50,6 +50,10 @@ fn script(arguments: &Solve, client: Client, path: &Path) -> Status {
                 reporter.check(&mut session)
             }
             Event::Error(error) => Err(error),
+            Event::Warning(text) => {
+                reporter.remark(format!("warning: {text}"));
+                continue;
+            }
             // With --json, every line is JSON.
             Event::Reply(text) if !arguments.json => {
                 reply(text);
@@ -184,6 +188,10 @@ impl Reporter<'_> {
             print(model.explain());
         }
         match draw {
+            Some(_) if model.has_theories() => {
+                note("warning: nothing is drawn, because the model has theories");
+                Status::Success
+            }
             Some(Drawing::Svg(path)) => save(path, &model.to_svg()),
             Some(Drawing::Dot(path)) => save(path, &model.to_dot()),
             None => Status::Success,
