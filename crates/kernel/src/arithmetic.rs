@@ -66,6 +66,9 @@ pub(crate) fn check_clause(
     clause: Term,
     budget: &Budget,
 ) -> Result<(), Rejection> {
+    if clause == Term::TRUE {
+        return Ok(());
+    }
     let mut constraints = Vec::new();
     let mut disequation = None;
     let mut literals = vec![!clause];

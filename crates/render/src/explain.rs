@@ -13,6 +13,7 @@ pub fn axiom_sentence(pool: &Pool, axiom: &Axiom) -> String {
         let sort = pool.sort_info(pool.sort(var)).name.to_lowercase();
         // A single letter would read as a second variable.
         let noun = if sort.chars().count() > 1 { &sort } else { "element" };
+        let noun = if pool.is_int(pool.sort(var)) { "integer" } else { noun };
         format!("{noun} {}", pool.name(var))
     };
     let parameters = axiom.parameters(pool).into_iter().map(typed).join(", ");

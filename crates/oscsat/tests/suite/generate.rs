@@ -155,7 +155,11 @@ impl Generated {
     }
 
     pub fn script(&self) -> String {
-        let mut out = String::from(TOTAL_ORDER);
+        format!("{TOTAL_ORDER}{}{}", self.declarations(), self.assertions(|rule| rule))
+    }
+
+    pub fn declarations(&self) -> String {
+        let mut out = String::new();
         if self.has_values {
             out += "(declare-sort V 0) (declare-const u V) (declare-const w V)\n(declare-fun p (T V) Bool) (declare-fun f (T V) T)\n";
         } else {
@@ -163,9 +167,16 @@ impl Generated {
             out.extend((0..self.functions).map(|f| format!("(declare-fun f{f} (T) T)\n")));
         }
         out.extend((0..self.constants).map(|c| format!("(declare-const c{c} T)\n")));
+        out
+    }
+
+    pub fn assertions(&self, guarded: impl Fn(String) -> String) -> String {
+        let mut out = String::new();
         for group in &self.rules {
-            let cases: Vec<String> =
-                group.iter().map(|rule| format!("(forall ((x T)) {})", self.text(rule))).collect();
+            let cases: Vec<String> = group
+                .iter()
+                .map(|rule| format!("(forall ((x T)) {})", guarded(self.text(rule))))
+                .collect();
             out += &format!("(assert (or {}))\n", cases.join(" "));
         }
         out.extend(self.ground.iter().map(|fact| format!("(assert {})\n", self.text(fact))));

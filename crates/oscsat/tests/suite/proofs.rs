@@ -9,12 +9,17 @@ use crate::generate::{problems, wild_scripts};
 use crate::support::{fixture, root, run, under};
 
 /// Proofs in version 1 of the format, with their scripts. They must stay valid.
-const STORED: [(&str, &str); 5] = [
+const STORED: [(&str, &str); 10] = [
     ("paxos-simple", "paper/paxos-simple"),
     ("zigzag-4", "families/zigzag-4"),
     ("dll-length", "paper/dll-length"),
     ("by-z3", "proofs/by-z3"),
     ("every-rule", "proofs/every-rule"),
+    ("termination-detection-int", "theories/termination-detection-int"),
+    ("sum-of-first", "theories/sum-of-first"),
+    ("mirror-twice", "theories/mirror-twice"),
+    ("pigeonhole-injective", "finite/pigeonhole-injective"),
+    ("preorder-has-maximal", "finite/preorder-has-maximal"),
 ];
 
 fn stored(name: &str) -> String {
@@ -48,7 +53,8 @@ fn version_1_stays_readable() {
     }
     assert_eq!(
         rules.iter().sorted().dedup().join(" "),
-        "assertion cases definition generalize ground induction instance open order witness z3"
+        "arithmetic assertion cases definition generalize ground induction instance minimal open \
+         order pigeonhole restriction subterm theory witness z3"
     );
 }
 
@@ -146,7 +152,7 @@ fn mutations(step: &Value, negation: u64) -> Vec<Value> {
 #[test]
 fn a_mutated_step_is_named() {
     const NEGATION: u64 = 1 << 30;
-    for (name, script) in [STORED[0], STORED[4]] {
+    for (name, script) in [STORED[0], STORED[4], STORED[5], STORED[8]] {
         let (problem, records) = (read(&fixture(script)), records(&stored(name)));
         let steps = records.iter().positions(|record| record.get("step").is_some()).collect_vec();
         // The negation of the last conclusion is true.
