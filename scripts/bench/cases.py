@@ -16,6 +16,7 @@ class Case:
     expected: str | None
     orders: list
     is_osc: bool
+    has_integers: bool
 
 
 def of_file(suite, path):
@@ -35,6 +36,7 @@ def of_file(suite, path):
             verdict,
             comment("order"),
             "osc" in comment("fragment"),
+            bool(re.search(r"^[^;\n]*\bInt\b", text, re.MULTILINE)),
         )
         for semantics, verdict in verdicts.items()
         if verdict != "?"

@@ -99,7 +99,8 @@ def paper_targets(rows, results):
 def first_order(rows: list[dict]) -> list[dict]:
     """The queries of the further folders, as their tools ask them: with no induction."""
     own = ("paper", "families", *LEMMA_SUITES)
-    return [row for row in rows if row["suite"] not in own and row["semantics"] == "standard"]
+    further = [row for row in rows if row["suite"] not in own and not row["has_integers"]]
+    return [row for row in further if row["semantics"] == "standard"]
 
 
 def lemma_targets(rows: list[dict]) -> Iterator[tuple[str, str, str, bool]]:

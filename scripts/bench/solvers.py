@@ -64,6 +64,10 @@ def attempts(solver, case, oscsat):
         applies = case.is_osc and case.semantics == "finite"
         return [Attempt("m2l-str", ["mona", "-q"], stage("reduce", then=mona.translate))] * applies
 
+    if case.has_integers:
+        induction = ["cvc5", "--lang=smt2", "--quant-ind", "--int-wf-ind"]
+        return [as_written(["z3", "-smt2"] if solver == "z3" else induction)]
+
     # Their models are finite, and a finite partial order obeys every semantics.
     command = ["z3", "-smt2"] if solver == "z3" else ["cvc5", "--lang=smt2", "--finite-model-find"]
     offers = [as_written(command)]

@@ -79,7 +79,7 @@ impl<'a> Choices<'a> {
             let order = orders.iter().find(|order| order.sort == sort);
             // A model with theories has no infinite sort of its own.
             let is_beside_integers = pool.interval().is_some() && !pool.is_int(sort);
-            let shape = if intent.bounds(sort) || is_beside_integers {
+            let shape = if intent.bounds(pool, sort) || is_beside_integers {
                 Shape::finite(shape.regular + 2 * shape.summary)
             } else {
                 shape

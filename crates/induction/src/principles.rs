@@ -222,11 +222,8 @@ impl Vocabulary<'_> {
 
 /// The sorts that the semantics makes finite, apart from the enumerations.
 pub fn finite_sorts(pool: &Pool, setting: &Setting) -> Vec<Sort> {
-    let is_open = |&sort: &Sort| match pool.theory(sort) {
-        None => pool.sort_info(sort).constructors.is_empty(),
-        Some(_) => setting.intent.orders.iter().any(|order| order.sort == sort),
-    };
-    pool.sorts().skip(1).filter(|&sort| setting.intent.bounds(sort)).filter(is_open).collect()
+    let is_open = |&sort: &Sort| pool.sort_info(sort).constructors.is_empty();
+    pool.sorts().skip(1).filter(|&sort| setting.intent.bounds(pool, sort)).filter(is_open).collect()
 }
 
 pub(crate) fn candidates(pool: &mut Pool, setting: &Setting) -> Vec<Finiteness> {

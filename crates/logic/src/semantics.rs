@@ -183,9 +183,12 @@ impl Intent {
             || self.semantics == Semantics::Nat && self.founds(order, Direction::Down)
     }
 
-    /// Whether `sort` must be finite.
-    pub fn bounds(&self, sort: Sort) -> bool {
-        self.semantics == Semantics::Finite
-            && (self.orders.is_empty() || self.orders.iter().any(|order| order.sort == sort))
+    /// Whether `sort` must be finite. With no order, `finite` is about every uninterpreted one.
+    pub fn bounds(&self, pool: &Pool, sort: Sort) -> bool {
+        let is_meant = match self.orders[..] {
+            [] => pool.theory(sort).is_none(),
+            _ => self.orders.iter().any(|order| order.sort == sort),
+        };
+        self.semantics == Semantics::Finite && is_meant
     }
 }

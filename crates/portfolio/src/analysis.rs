@@ -5,7 +5,7 @@ use oscsat_budget::{Budget, Stop};
 use oscsat_certify::Grounds;
 use oscsat_fragment::{AlternationGraph, Normal, Universal, Violation, violations};
 use oscsat_induction::Setting;
-use oscsat_logic::{Assertion, Definition, Intent, Order, Problem, Semantics, Shape};
+use oscsat_logic::{Assertion, Definition, Intent, Order, Pool, Problem, Semantics, Shape};
 
 use crate::{Failure, Question, Request};
 
@@ -72,7 +72,7 @@ impl Analysis {
 
     /// The semantics under which the decision procedure answers the question asked, if it can.
     /// The other sorts come out finite, so partial orders on them obey every semantics.
-    pub fn osc_semantics(&self) -> Option<Semantics> {
+    pub fn osc_semantics(&self, pool: &Pool) -> Option<Semantics> {
         let (order, Intent { semantics, orders }) = (self.osc_order()?, &self.question.intent);
         let is_harmless = |other: &Order| {
             *semantics == Semantics::Finite
@@ -85,7 +85,7 @@ impl Analysis {
             {
                 None
             }
-            _ if orders.contains(&order) || self.question.intent.bounds(order.sort) => {
+            _ if orders.contains(&order) || self.question.intent.bounds(pool, order.sort) => {
                 Some(*semantics)
             }
             _ => Some(Semantics::Standard),

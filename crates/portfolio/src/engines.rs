@@ -62,7 +62,7 @@ impl Plan {
             (&mut problem.pool, analysis.setting(&problem.assertions, &problem.definitions));
         let steps = match engine {
             Engine::Osc => {
-                let task = self.reduced.as_ref().zip(analysis.osc_semantics());
+                let task = self.reduced.as_ref().zip(analysis.osc_semantics(&problem.pool));
                 return task
                     .map(|task| decide(problem, analysis, task, statistics, budget))
                     .transpose();

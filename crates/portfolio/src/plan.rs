@@ -73,7 +73,7 @@ impl Traits {
             may_induct: needs_induction && !analysis.setting(&[], &[]).inductions().is_empty(),
             may_be_infinite: cycles
                 .iter()
-                .any(|it| it.iter().all(|edge| !intent.bounds(edge.from))),
+                .any(|it| it.iter().all(|edge| !intent.bounds(pool, edge.from))),
             may_count: cycles.iter().flatten().any(|edge| finite.contains(&edge.from)),
             has_total_order: !analysis.universal.orders.is_empty(),
             has_axiom: has_stated_axiom(pool, &analysis.normal.conjuncts),
@@ -154,7 +154,7 @@ impl Plan {
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let (Some(order), Some(_), Strategy::Auto) =
-            (analysis.osc_order(), analysis.osc_semantics(), strategy)
+            (analysis.osc_order(), analysis.osc_semantics(pool), strategy)
         else {
             return Ok(Self::portfolio(pool, analysis, strategy, None));
         };

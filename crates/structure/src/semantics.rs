@@ -98,7 +98,7 @@ impl Structure {
         intent: &Intent,
         is_ordered: impl Fn(&Order) -> bool,
     ) -> Result<(), Flaw> {
-        for sort in pool.sorts().filter(|&sort| intent.bounds(sort)) {
+        for sort in pool.sorts().filter(|&sort| intent.bounds(pool, sort)) {
             if let Some(node) = self.nodes(sort).find(|&node| !self.bound(sort, node).is_finite()) {
                 return Err(Flaw::Infinite { sort, node });
             }

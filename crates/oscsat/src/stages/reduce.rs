@@ -29,7 +29,8 @@ impl SingleSorted {
         let (options, mut logic) = (problem.complete(options), problem.working_copy());
         let budget = options.budget(problem.bytes);
         let analysis = Analysis::new(&mut logic, &options.request(), &budget)?;
-        let (Some(order), Some(semantics)) = (analysis.osc_order(), analysis.osc_semantics())
+        let (Some(order), Some(semantics)) =
+            (analysis.osc_order(), analysis.osc_semantics(&logic.pool))
         else {
             let violation =
                 analysis.violations.iter().flatten().next().map(|v| describe_violation(&logic, v));

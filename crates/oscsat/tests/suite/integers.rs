@@ -67,6 +67,14 @@ fn the_integers_are_not_well_founded() {
     let options = under(Semantics::Standard);
     assert_eq!(verdict(&descent("(<= (- 5) y)"), &options), Verdict::Unsat);
     check_model(&descent("true"));
+    // No semantics is about the integers, whatever it says of the other sorts.
+    for &semantics in Semantics::ALL {
+        let answer = oscsat::solve(&descent("true"), &under(semantics)).unwrap();
+        assert_eq!(
+            (answer.verdict(), &answer.statistics().incidents[..]),
+            (&Verdict::Sat, &[][..])
+        );
+    }
     check_model(&descent("(<= y 5)"));
 }
 

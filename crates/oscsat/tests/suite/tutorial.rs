@@ -47,7 +47,9 @@ fn tutorial() {
 
 #[test]
 fn reference_pages() {
-    for page in ["command-line", "evidence", "fragment", "lemmas", "stages"] {
+    for page in
+        ["command-line", "evidence", "fragment", "lemmas", "semantics", "stages", "theories"]
+    {
         follow(&format!("docs/{page}.md"));
     }
 }
