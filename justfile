@@ -19,17 +19,32 @@ run *args:
 cargo *args:
     @cargo "$@"
 
-# Run all tests. They replay certificates with cvc5.
+# Run all tests; with arguments, only cargo's that they select. They replay certificates with cvc5.
 test *args:
     @scripts/debian cvc5
     cargo test --workspace --locked "$@"
+    @[ $# -gt 0 ] || just test-python
+
+# Build an unoptimised wheel, install it, and run pytest on it.
+test-python *args:
+    MATURIN_PEP517_ARGS="--profile dev" scripts/venv pip install --quiet --no-build-isolation --no-deps --force-reinstall .
+    scripts/venv pytest --quiet "$@"
+
+# Build the Python wheel, in target/wheels.
+wheel:
+    scripts/venv pip wheel --quiet --no-build-isolation --no-deps --wheel-dir target/wheels .
+    @ls target/wheels/*.whl
 
 # Check the formatting, the lints and the API docs.
 lint:
     cargo fmt --all --check
     cargo check --workspace --locked
     cargo clippy --workspace --all-targets --features oscsat-fuzz/libfuzzer --locked -- -D warnings
-    RUSTDOCFLAGS="-D warnings" cargo doc --workspace --lib --no-deps --locked
+    RUSTDOCFLAGS="-D warnings" cargo doc --workspace --exclude oscsat-python --lib --no-deps --locked
+    scripts/venv ruff check
+    scripts/venv ruff format --check
+    scripts/venv mypy
+    scripts/venv mypy --config-file= --ignore-missing-imports scripts/bench
 
 # Measure oscsat beside its peers; `bench --help` lists the options.
 bench *args: build

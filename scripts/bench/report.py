@@ -184,7 +184,8 @@ def summary(results):
     losses = [row for row in rows if best_peer(row) < seconds(row) or seconds(row) == NEVER]
     return "\n".join(
         [
-            f"{results['machine']}. Limit {results['limit']:g} s; medians of {results['runs']} runs.\n",
+            f"{results['machine']}. Limit {results['limit']:g} s;"
+            f" medians of {results['runs']} runs.\n",
             f"Wrong verdicts: {', '.join(wrong(results)) or 'none'}.\n",
             table(["answered", *SOLVERS], counts),
             table(

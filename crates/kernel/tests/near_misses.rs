@@ -32,7 +32,7 @@ impl Bench {
         let [x, y] = ["x", "y"].map(|name| pool.var(name, sort));
         let axioms = lt.axioms(pool);
         for formula in [pool.and(axioms), pool.app(r, &[a, a])] {
-            problem.assertions.push(Assertion { formula, line: 1, name: None, implicit: false });
+            problem.assertions.push(Assertion::at(1, formula));
         }
         let kernel = Kernel::new(&problem, &Intent { semantics, orders: vec![lt] });
         Self { problem, kernel, sort, lt, r, a, x, y }

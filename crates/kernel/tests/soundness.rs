@@ -232,7 +232,7 @@ fn what_is_admitted_is_true() {
             let is_true = world.is_valid(sentence);
             facts.push(world.problem.pool.signed(sentence, is_true));
         }
-        let stated = |&formula: &Term| Assertion { formula, line: 1, name: None, implicit: false };
+        let stated = |&formula: &Term| Assertion::at(1, formula);
         world.problem.assertions = facts.iter().map(stated).collect();
         let semantics = Semantics::ALL[world.rng.usize(..Semantics::ALL.len())];
         let mut kernel =

@@ -1,5 +1,7 @@
 //! What one `check-sat` asks about.
 
+use std::sync::Arc;
+
 use crate::{Origin, Pool, Sort, Symbol, Term, id};
 
 id! {
@@ -16,6 +18,8 @@ pub struct Assertion {
     pub line: usize,
     /// Its `:named` label.
     pub name: Option<String>,
+    /// The comment right above it, or else after it on its last line. It is only ever shown.
+    pub comment: Option<Arc<str>>,
     /// Whether it spells out what a declaration means (an enumeration, a built-in order).
     pub implicit: bool,
 }
@@ -23,7 +27,12 @@ pub struct Assertion {
 impl Assertion {
     /// One that no line of the script states.
     pub fn unstated(formula: Term) -> Self {
-        Self { formula, line: 0, name: None, implicit: true }
+        Self { implicit: true, ..Self::at(0, formula) }
+    }
+
+    /// One that the script states at `line`.
+    pub fn at(line: usize, formula: Term) -> Self {
+        Self { formula, line, name: None, comment: None, implicit: false }
     }
 }
 
@@ -56,6 +65,11 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// The last assertion that says anything, which by custom denies the goal.
+    pub fn last_stated(&self) -> Option<&Assertion> {
+        self.assertions.iter().rfind(|it| !it.implicit && it.formula != Term::TRUE)
+    }
+
     /// The assertions with their ids.
     pub fn numbered(&self) -> impl DoubleEndedIterator<Item = (AssertionId, &Assertion)> {
         self.assertions.iter().enumerate().map(|(index, a)| (AssertionId::new(index), a))

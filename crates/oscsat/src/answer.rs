@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use itertools::Itertools;
 use oscsat_budget::Budget;
-use oscsat_kernel::Checked;
+use oscsat_kernel::{Checked, Rule};
 use oscsat_portfolio::{
     Evidence, Failure, Precedent, SmallModel, Solved, minimize, reason_of, solve,
 };
@@ -158,6 +158,16 @@ impl Answer {
     pub fn rests_on_z3(&self) -> bool {
         matches!(&self.solved, Some(Solved { evidence: Evidence::Definitions(_), .. }))
             || self.basis() == Some(Basis::KernelAndZ3)
+    }
+
+    /// Whether the proof as it was found has an induction or a principle of finiteness. Unlike
+    /// [`Answer::proof`], it is free.
+    pub fn uses_semantics(&self) -> bool {
+        let Some(Solved { evidence: Evidence::Proof(proved), .. }) = &self.solved else {
+            return false;
+        };
+        let mut rules = proved.checked.steps().iter().map(|step| &step.rule);
+        rules.any(|rule| matches!(rule, Rule::Induction(_) | Rule::Finiteness(_)))
     }
 
     /// For `unsat`: what the verdict rests on. Once [cut down](Answer::proof), a proof may do

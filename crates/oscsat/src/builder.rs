@@ -260,12 +260,7 @@ impl Builder {
         let formula = self.connect("assert", &[formula], |_, args| args[0]).1;
         let problem = &mut *self.problem.borrow_mut();
         self.require(problem.pool.is_closed(formula), || "an assertion has a free variable".into());
-        problem.assertions.push(Assertion {
-            formula,
-            line: problem.assertions.len() + 1,
-            name: None,
-            implicit: false,
-        });
+        problem.assertions.push(Assertion::at(problem.assertions.len() + 1, formula));
     }
 
     /// The problem, or the first misuse.

@@ -39,7 +39,7 @@ pub(crate) fn remember(remembered: &mut Vec<String>, answer: &Answer) {
     remembered.drain(..remembered.len().saturating_sub(MAX_REMEMBERED));
 }
 
-fn method(lemma: &Lemma) -> String {
+pub(crate) fn method(lemma: &Lemma) -> String {
     match (&lemma.induction, lemma.with_previous) {
         (None, _) => "without induction".into(),
         (Some(measure), false) => format!("by induction on {measure}"),

@@ -26,6 +26,7 @@
 
 mod answer;
 mod builder;
+mod command;
 mod error;
 mod json;
 mod lemmas;
@@ -33,23 +34,26 @@ mod model;
 mod options;
 mod problem;
 mod proof;
+mod report;
 mod session;
 mod stages;
 mod table;
+mod value;
 mod verify;
 
 pub use answer::{Answer, Verdict};
 pub use builder::{Builder, Function, Sort, Term};
+pub use command::run_command;
 pub use error::{Error, ErrorKind};
 pub use model::Model;
 pub use options::{Monitor, Options};
 pub use oscsat_kernel::Basis;
 pub use oscsat_logic::Semantics;
 pub use oscsat_portfolio::{
-    Engine, Guess, Incident, Lemma, Progress, Reason, Statistics, Strategy,
+    Engine, Guess, Incident, Lemma, Progress, Reason, Statistics, Strategy, wait_for_engines,
 };
-pub use oscsat_render::Dialect;
 pub use oscsat_render::json::VERSION as JSON_VERSION;
+pub use oscsat_render::{Dialect, fit_to_width};
 pub use oscsat_solver::z3_version;
 pub use problem::Problem;
 pub use proof::{Axiom, Principle, Proof, UsedAssertion};

@@ -6,7 +6,7 @@ use oscsat_budget::Budget;
 use oscsat_logic::{Intent, Order, Problem, Shape, Term};
 use oscsat_portfolio::SmallModel;
 use oscsat_render::{ModelView, comment};
-use oscsat_structure::{Element, Structure};
+use oscsat_structure::{Counterexample, Element, Structure};
 use oscsat_theory::Definitions;
 
 use crate::{Dialect, Semantics};
@@ -18,12 +18,13 @@ const WITNESS_EFFORT: u64 = 2_000_000;
 /// It prints as the reply to `get-model`.
 #[derive(Debug)]
 pub struct Model {
-    problem: Problem,
-    structure: Structure,
+    pub(crate) problem: Problem,
+    pub(crate) structure: Structure,
     is_minimal: bool,
     /// The orders that it is laid out along.
     orders: Vec<Order>,
     witnesses: Vec<(Term, Element)>,
+    counterexample: Option<Counterexample>,
     /// With theories, this is the model. The structure then only has the elements of the other sorts.
     pub(crate) definitions: Option<Definitions>,
 }
@@ -44,7 +45,19 @@ impl Model {
             }
             Ok(())
         });
-        Self { problem, structure, is_minimal, orders, witnesses, definitions: None }
+        let counterexample = problem.last_stated().and_then(|last| {
+            let find = || structure.counterexample(&problem.pool, last.formula, budget);
+            budget.within(WITNESS_EFFORT, find).ok()?
+        });
+        Self {
+            problem,
+            structure,
+            is_minimal,
+            orders,
+            witnesses,
+            counterexample,
+            definitions: None,
+        }
     }
 
     pub(crate) fn defined(problem: &Problem, definitions: &Definitions) -> Self {
@@ -54,6 +67,7 @@ impl Model {
             is_minimal: false,
             orders: Vec::new(),
             witnesses: Vec::new(),
+            counterexample: None,
             definitions: Some(definitions.clone()),
         }
     }
@@ -64,7 +78,9 @@ impl Model {
     }
 
     pub(crate) fn view(&self) -> ModelView<'_> {
-        ModelView::new(&self.problem, &self.structure, &self.orders).with_witnesses(&self.witnesses)
+        ModelView::new(&self.problem, &self.structure, &self.orders)
+            .with_witnesses(&self.witnesses)
+            .with_counterexample(self.counterexample.as_ref())
     }
 
     /// Whether every sort is finite. One of a theory does not count as that.
@@ -109,7 +125,7 @@ impl Model {
         }
     }
 
-    /// A timeline of each sort with what holds at each node, as SMT-LIB comments.
+    /// The goal that fails, what changes between states, and what holds where, as SMT-LIB comments.
     pub fn explain(&self) -> String {
         if !self.has_theories() {
             return self.view().timeline();

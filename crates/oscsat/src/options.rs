@@ -5,13 +5,15 @@ use std::time::Duration;
 use oscsat_budget::{Budget, Limits, Signal, Stop};
 use oscsat_portfolio::{Precedent, Request, Roster};
 
-use crate::{Engine, Semantics, Strategy};
+use crate::lemmas::remember;
+use crate::{Answer, Engine, Semantics, Strategy};
 
 /// Settings for solving. What is set here wins over what a script sets.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub(crate) semantics: Option<Semantics>,
     pub(crate) orders: Vec<String>,
+    pub(crate) every_order: bool,
     pub(crate) limits: Limits,
     pub(crate) jobs: Option<usize>,
     pub(crate) strategy: Strategy,
@@ -38,6 +40,22 @@ impl Options {
     pub fn order(mut self, name: impl Into<String>) -> Self {
         self.orders.push(name.into());
         self
+    }
+
+    /// Whether the semantics is about whatever orders a problem has, which suits one setting for many
+    /// queries. It is then no error if there are several, or none, or if a named one is missing.
+    #[must_use]
+    pub fn every_order(self, every_order: bool) -> Self {
+        Self { every_order, ..self }
+    }
+
+    /// Prepares for a query like the one behind `answer`: its lemmas and its engine are tried first.
+    /// A [`Session`](crate::Session) does this by itself.
+    #[must_use]
+    pub fn following(mut self, answer: &Answer) -> Self {
+        self.remembered.clone_from(&answer.options.remembered);
+        remember(&mut self.remembered, answer);
+        Self { precedent: answer.precedent, ..self }
     }
 
     /// The time for each `check-sat`.
@@ -102,6 +120,7 @@ impl Options {
         Request {
             semantics: self.semantics.unwrap_or_default(),
             orders: self.orders.clone(),
+            every_order: self.every_order,
             jobs: self.jobs,
             strategy: self.strategy,
             finite_models_only: self.finite_models_only,

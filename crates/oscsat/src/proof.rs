@@ -7,7 +7,8 @@ use oscsat_logic::{AssertionId, Direction, Pool};
 use oscsat_portfolio::{LeanProof, Proved, Solved};
 use oscsat_proof::generalize;
 use oscsat_render::{
-    axiom_assertion, axiom_sentence, certificate, comment, principle_assertion, principle_sentence,
+    assertion_summary, axiom_assertion, axiom_sentence, certificate, comment, principle_assertion,
+    principle_sentence,
 };
 use serde::Serialize;
 
@@ -16,7 +17,7 @@ use crate::{Error, Lemma, lemmas};
 /// An induction axiom in the user's own symbols.
 #[derive(Clone, Debug, Serialize)]
 pub struct Axiom {
-    order: String,
+    pub(crate) order: String,
     extreme: Extreme,
     sentence: String,
     smtlib: String,
@@ -81,6 +82,8 @@ pub struct UsedAssertion {
     pub line: usize,
     /// Its `:named` label.
     pub name: Option<String>,
+    /// What a reader knows it by: that label, its comment, or its first words.
+    pub summary: String,
 }
 
 /// Why no model obeys the semantics.
@@ -127,7 +130,11 @@ impl Proof {
             .iter()
             .map(|&id| lean.problem.assertion(id))
             .sorted_by_key(|stated| stated.line)
-            .map(|stated| UsedAssertion { line: stated.line, name: stated.name.clone() })
+            .map(|stated| UsedAssertion {
+                line: stated.line,
+                name: stated.name.clone(),
+                summary: assertion_summary(&lean.problem.pool, stated),
+            })
             .collect();
         Ok(Self { lean, lemmas, axioms, principles, core, assertions })
     }
@@ -182,30 +189,34 @@ impl Proof {
             out += &comment(&format!("By finiteness, {}.", principle.sentence));
             out.extend(principle.smtlib.as_ref().map(|assertion| format!("{assertion}\n")));
         }
-        let place = |used: &UsedAssertion| match &used.name {
-            Some(name) => format!("{} ({name})", used.line),
-            None => used.line.to_string(),
-        };
         let plural = if self.assertions.len() == 1 { "" } else { "s" };
-        out += &comment(&format!(
-            "It uses the assertion{plural} at line{plural} {}.",
-            self.assertions.iter().map(place).join(", ")
-        ));
-        out += &comment(match self.basis() {
+        out += &comment(&format!("It uses the assertion{plural} at line{plural}:"));
+        let digits = self.assertions.last().map_or(0, |last| last.line.to_string().len());
+        let cite =
+            |used: &UsedAssertion| comment(&format!("  {:>digits$}  {}", used.line, used.summary));
+        out.extend(self.assertions.iter().map(cite));
+        out.extend(self.remarks().iter().map(|remark| comment(remark)));
+        out
+    }
+
+    /// Sentences on how far it can be trusted.
+    pub(crate) fn remarks(&self) -> Vec<String> {
+        let basis = match self.basis() {
             Basis::Kernel => "The kernel has checked every step.",
             _ if self.lean.refutation.has_theories => {
                 "It rests on Z3 for the theories. The kernel has checked the rest, and Z3's queries."
             }
             _ => "The last step rests on Z3. The kernel has checked the others, and Z3's query.",
-        });
-        if let Some(last) = self.lean.problem.assertions.last().filter(|_| self.may_be_vacuous()) {
-            out += &comment(&format!(
+        };
+        let unused = self.lean.problem.assertions.last().filter(|_| self.may_be_vacuous());
+        let warning = unused.map(|last| {
+            format!(
                 "warning: the last assertion (line {}) is not used. The others contradict each other \
                  under this semantics, so the proof may be vacuous.",
                 last.line
-            ));
-        }
-        out
+            )
+        });
+        [basis.into()].into_iter().chain(warning).collect()
     }
 
     /// An SMT-LIB script in which every `check-sat` must answer `unsat`.

@@ -10,7 +10,6 @@ use oscsat_smtlib::Loss;
 use oscsat_theory::Definitions;
 
 use crate::error::Cause;
-use crate::lemmas::remember;
 use crate::proof::core_of;
 use crate::{Answer, Dialect, Error, Model, Options, Problem, Reason, Verdict};
 
@@ -131,8 +130,7 @@ impl<'a> Session<'a> {
             Err(Loss::Stopped(stop)) => Answer::unknown(reason_of(stop), options),
             Err(Loss::Failed(line)) => Answer::unknown(Reason::LostAssertion(line), options),
         };
-        remember(&mut self.options.remembered, &answer);
-        self.options.precedent = answer.precedent;
+        self.options = self.options.clone().following(&answer);
         Ok(&self.dialogue.conclude(Checked(answer)).0)
     }
 }

@@ -81,6 +81,7 @@ impl Analysis {
         match semantics {
             Semantics::Standard => Some(Semantics::Standard),
             _ if self.question.doubt.is_some()
+                || *semantics != self.question.granted.semantics
                 || !orders.iter().all(|other| *other == order || is_harmless(other)) =>
             {
                 None

@@ -37,5 +37,5 @@ pub use request::{Precedent, Record, Request, Roster, Strategy};
 pub use shrink::SmallModel;
 pub use solve::{Evidence, Solved, solve};
 pub use statistics::{Engine, Incident, Statistics};
-pub use threads::WORKER_NAME;
+pub use threads::{WORKER_NAME, wait_for_engines};
 pub use verify::{Objection, verify};

@@ -98,8 +98,13 @@ impl Question {
                 && problem.relations_named(name).is_empty()
         };
         let names = request.orders.iter().filter(|name| !is_built_in(name));
-        let named: Vec<Symbol> =
-            names.map(|name| named(problem, name)).flatten_ok().try_collect()?;
+        let found = names.map(|name| named(problem, name)).collect_vec();
+        let is_any_named = !found.is_empty();
+        let found = found.into_iter().filter(|symbols| symbols.is_ok() || !request.every_order);
+        let mut named: Vec<Symbol> = found.flatten_ok().try_collect()?;
+        if request.every_order {
+            named.retain(|&symbol| may_be_meant(&problem.pool, symbol, request.semantics));
+        }
         if let Some(&symbol) =
             named.iter().find(|&&it| !may_be_meant(&problem.pool, it, request.semantics))
         {
@@ -115,6 +120,9 @@ impl Question {
             orders,
             profiles: Vec::new(),
         };
+        if is_any_named && resolver.named.is_empty() {
+            return Ok(resolver.about(Intent::default()));
+        }
         let doubtful = resolver.doubtful();
         if !doubtful.is_empty() {
             let (semantics, is_named) = (resolver.semantics, !resolver.named.is_empty());
@@ -127,7 +135,11 @@ impl Question {
                 Examination::Profiles(profiles) => resolver.learn(profiles),
             }
         }
-        Ok(if resolver.named.is_empty() { resolver.choose() } else { resolver.accept_named() }?)
+        Ok(match resolver.named[..] {
+            _ if request.every_order => resolver.accept_every(),
+            [] => resolver.choose(),
+            _ => resolver.accept_named(),
+        }?)
     }
 }
 
@@ -243,40 +255,76 @@ impl Resolver<'_> {
         }
     }
 
-    fn accept_named(self) -> Result<Question, OrderError> {
+    fn named_orders(&self) -> Vec<Order> {
         let orders = self.orders.iter().map(|found| found.order);
-        let chosen = orders.filter(|order| self.named.contains(&order.symbol)).collect();
+        orders.filter(|order| self.named.contains(&order.symbol)).collect()
+    }
+
+    fn accept_named(self) -> Result<Question, OrderError> {
+        let chosen = self.named_orders();
         self.accept(chosen)
+    }
+
+    /// The question about all the orders, or all the named relations, that the semantics can be about.
+    fn accept_every(self) -> Result<Question, OrderError> {
+        let semantics = self.semantics;
+        let mut chosen = if self.named.is_empty() { self.usable() } else { self.named_orders() };
+        let mut is_open = self.named.is_empty()
+            && self.profiles.iter().any(|profile| !is_usability_known(profile, semantics));
+        chosen.retain(|order| {
+            let objection = self.objection(order);
+            is_open |= matches!(objection, Some(OrderError::MaybeNot { .. }));
+            objection.is_none()
+        });
+        let mut question = match (semantics, &chosen[..]) {
+            (Semantics::Finite, []) => return Ok(self.finite_without_order()),
+            (Semantics::Standard, _) | (_, []) => self.about(Intent::default()),
+            _ => self.accept(chosen)?,
+        };
+        if is_open && question.granted.orders.iter().all(|order| order.shape >= Shape::Partial) {
+            // Whichever of the undecided relations are orders, a finite model obeys the semantics.
+            question.intent = Intent { semantics: Semantics::Finite, orders: Vec::new() };
+        }
+        Ok(question)
+    }
+
+    /// Whether it is known what the semantics asks of `order`.
+    fn is_known(&self, order: &Order) -> bool {
+        let profile = self.profiles.iter().find(|profile| profile.symbol == order.symbol);
+        profile.is_none_or(|profile| is_meaning_known(profile, self.semantics))
+    }
+
+    /// Why the semantics cannot be about `order`, if so.
+    fn objection(&self, order: &Order) -> Option<OrderError> {
+        let name = self.name(order.symbol);
+        let is_unordered_loop = order.shape == Shape::Relation && order.reflexive;
+        Some(match (self.semantics, self.is_known(order)) {
+            (Semantics::Nat, true) if order.shape < Shape::Total => OrderError::NotTotal(name),
+            (Semantics::Nat, false) if order.shape < Shape::Total => {
+                OrderError::MaybeNot { name, shape: "total order" }
+            }
+            (Semantics::Wf | Semantics::Upwf, true) if is_unordered_loop => {
+                OrderError::Reflexive(name)
+            }
+            (Semantics::Wf | Semantics::Upwf, false) if is_unordered_loop => {
+                OrderError::MaybeNot { name, shape: "partial order" }
+            }
+            _ => return None,
+        })
     }
 
     /// The question about the relations `chosen`, if the semantics can be about them.
     fn accept(self, mut chosen: Vec<Order>) -> Result<Question, OrderError> {
         let semantics = self.semantics;
-        let mut maybe_reflexive = Vec::new();
-        for order in &chosen {
-            let name = self.name(order.symbol);
-            let profile = self.profiles.iter().find(|profile| profile.symbol == order.symbol);
-            let is_known = profile.is_none_or(|profile| is_meaning_known(profile, semantics));
-            match semantics {
-                Semantics::Nat if order.shape < Shape::Total && is_known => {
-                    return Err(OrderError::NotTotal(name));
-                }
-                Semantics::Nat if order.shape < Shape::Total => {
-                    return Err(OrderError::MaybeNot { name, shape: "total order" });
-                }
-                Semantics::Wf | Semantics::Upwf if order.shape == Shape::Relation => {
-                    match (order.reflexive, is_known) {
-                        (true, true) => return Err(OrderError::Reflexive(name)),
-                        (true, false) => {
-                            return Err(OrderError::MaybeNot { name, shape: "partial order" });
-                        }
-                        (false, true) => {}
-                        (false, false) => maybe_reflexive.push(order.symbol),
-                    }
-                }
-                _ => {}
-            }
+        if let Some(objection) = chosen.iter().find_map(|order| self.objection(order)) {
+            return Err(objection);
         }
+        let is_doubtful = |order: &&Order| {
+            matches!(semantics, Semantics::Wf | Semantics::Upwf)
+                && order.shape == Shape::Relation
+                && !self.is_known(order)
+        };
+        let maybe_reflexive = chosen.iter().filter(is_doubtful).map(|it| it.symbol).collect_vec();
         if semantics == Semantics::Finite {
             // Every partial order on a finite sort is well-founded, named or not.
             let sorts = chosen.iter().map(|order| order.sort).collect_vec();

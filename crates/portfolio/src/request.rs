@@ -30,6 +30,8 @@ pub struct Request {
     pub semantics: Semantics,
     /// The names of the relations that it is about; with none, the order is found by its axioms.
     pub orders: Vec<String>,
+    /// Whether it is about all the orders that it can be about, be there none or several.
+    pub every_order: bool,
     /// How many engines run at once; by default, one for each core.
     pub jobs: Option<usize>,
     /// How induction axioms are sought.

@@ -1,8 +1,10 @@
 //! The threads that do the work, and their supervision.
 
 use std::any::Any;
+use std::cell::Cell;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
@@ -22,6 +24,41 @@ const STACK_BYTES: usize = 4 << 20;
 /// The name of every worker. Their panics are caught and reported, so a panic hook need not.
 pub const WORKER_NAME: &str = "oscsat-worker";
 
+/// How many workers are alive, in all queries.
+static WORKERS: AtomicUsize = AtomicUsize::new(0);
+
+/// Counts a worker while it lives.
+struct Presence;
+
+impl Presence {
+    fn new() -> Self {
+        WORKERS.fetch_add(1, Ordering::SeqCst);
+        Self
+    }
+
+    /// Lasts until the thread ends. What is stored first is dropped last, so it outlives Z3's context.
+    fn settle(self) {
+        thread_local!(static PRESENCE: Cell<Option<Presence>> = const { Cell::new(None) });
+        PRESENCE.set(Some(self));
+    }
+}
+
+impl Drop for Presence {
+    fn drop(&mut self) {
+        WORKERS.fetch_sub(1, Ordering::SeqCst);
+    }
+}
+
+/// Waits up to `limit` for the engines that an answer has left behind, and tells whether all have ended.
+/// Call it before the process exits, since that would destroy Z3 under them.
+pub fn wait_for_engines(limit: Duration) -> bool {
+    let start = Instant::now();
+    while WORKERS.load(Ordering::SeqCst) > 0 && start.elapsed() < limit {
+        thread::sleep(Duration::from_millis(1));
+    }
+    WORKERS.load(Ordering::SeqCst) == 0
+}
+
 /// The threads of one query. Clones share them.
 #[derive(Clone, Default)]
 pub(crate) struct Crew(Arc<Mutex<Vec<JoinHandle<()>>>>);
@@ -34,7 +71,11 @@ impl Crew {
     pub fn spawn(&self, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
         memory::prepare_for_threads();
         let builder = thread::Builder::new().name(WORKER_NAME.into()).stack_size(STACK_BYTES);
-        let thread = builder.spawn(work)?;
+        let presence = Presence::new();
+        let thread = builder.spawn(move || {
+            presence.settle();
+            work();
+        })?;
         self.threads().push(thread);
         Ok(())
     }

@@ -213,12 +213,7 @@ impl<'a, O: Outcome> Dialogue<'a, O> {
 
     /// The declarations and assertions in force, and then the assumptions.
     pub(crate) fn problem(&self) -> Problem {
-        let assumed = |assumption: &Quoted| Assertion {
-            formula: assumption.term,
-            line: self.line,
-            name: None,
-            implicit: false,
-        };
+        let assumed = |assumption: &Quoted| Assertion::at(self.line, assumption.term);
         self.context.problem_assuming(self.assumptions.iter().map(assumed).collect())
     }
 

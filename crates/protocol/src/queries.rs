@@ -5,7 +5,7 @@ use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{AssertionId, Problem, Sort, Term};
 use oscsat_render::{Dialect, ModelView, one_line};
 use oscsat_smtlib::{Command, Error, Expr, Fault, Quoted, Sexp, quote, string};
-use oscsat_structure::{Element, Evaluator, Program, Reach, Structure};
+use oscsat_structure::Structure;
 use oscsat_theory::Definitions;
 
 use crate::Dialogue;
@@ -179,20 +179,10 @@ impl<O: Outcome> Dialogue<'_, O> {
         if !pool.subterms(terms.iter().copied()).into_iter().all(is_known) {
             return Ok(None);
         }
-        let mut program = Program::default();
-        let goals: Vec<_> =
-            terms.iter().map(|&term| program.compile(pool, term, budget)).try_collect()?;
-        let mut evaluator = Evaluator::new(&program, model.structure(), Reach::Exact, budget);
-        let mut values = Vec::new();
-        for (&term, goal) in terms.iter().zip(goals) {
-            let sort = pool.sort(term);
-            let value = if sort == Sort::BOOL {
-                Element::truth(evaluator.decide(goal)?)
-            } else {
-                evaluator.value(goal)?
-            };
-            values.push(model.value(self.dialect(), sort, value));
-        }
-        Ok(Some(values))
+        let value = |&term: &Term| {
+            let element = model.structure().evaluate(pool, term, budget)?;
+            Ok(model.value(self.dialect(), pool.sort(term), element))
+        };
+        terms.iter().map(value).try_collect().map(Some)
     }
 }

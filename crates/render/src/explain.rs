@@ -1,11 +1,27 @@
 //! Induction axioms in words and as assertions.
 
 use itertools::Itertools;
-use oscsat_logic::{Direction, Entailment, Finiteness, Op, Pool, Principle, Shape, Term};
+use oscsat_logic::{
+    Assertion, Direction, Entailment, Finiteness, Op, Pool, Principle, Shape, Term,
+};
 use oscsat_proof::Axiom;
 use oscsat_smtlib::Printer;
 
 use crate::{math, one_line};
+
+/// How many characters of a comment or a formula stand for an assertion.
+const SUMMARY_LENGTH: usize = 72;
+
+/// What a reader knows `assertion` by: its name, its comment, or its first words.
+pub fn assertion_summary(pool: &Pool, assertion: &Assertion) -> String {
+    let words = match (&assertion.name, &assertion.comment) {
+        (Some(name), _) => return one_line(name),
+        (None, Some(comment)) => one_line(&comment.split_whitespace().join(" ")),
+        (None, None) => one_line(&math(pool, assertion.formula)),
+    };
+    let Some((end, _)) = words.char_indices().nth(SUMMARY_LENGTH) else { return words };
+    format!("{} …", &words[..words[..end].rfind(' ').unwrap_or(end)])
+}
 
 /// "for any value v, take the least round r with proposal(r, v)".
 pub fn axiom_sentence(pool: &Pool, axiom: &Axiom) -> String {

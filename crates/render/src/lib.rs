@@ -1,23 +1,32 @@
-//! Views of models and proofs: SMT-LIB, text, JSON, DOT and SVG.
+//! Views of models and proofs: SMT-LIB, text, JSON, DOT, SVG and HTML.
 //!
 //! A symbol's name may hold any character, and each format escapes it in its own way.
 
 mod certificate;
+mod changes;
 mod dot;
 mod explain;
 mod fragment;
 pub mod json;
+mod layout;
 mod lemma;
 mod math;
 mod model;
+mod overview;
 mod picture;
+pub mod report;
 mod script;
 mod svg;
+mod table;
+mod timeline;
 mod view;
 
 pub use certificate::certificate;
-pub use explain::{axiom_assertion, axiom_sentence, principle_assertion, principle_sentence};
+pub use explain::{
+    assertion_summary, axiom_assertion, axiom_sentence, principle_assertion, principle_sentence,
+};
 pub use fragment::{describe_violation, fragment_report};
+pub use layout::fit_to_width;
 pub use lemma::{conjunction, lemma_induction, lemma_sentence, lemma_smtlib};
 pub use math::math;
 pub use model::Dialect;
@@ -31,6 +40,15 @@ pub fn one_line(text: &str) -> String {
     text.chars()
         .map(|c| if is_unsafe(c) { c.escape_default().to_string() } else { c.into() })
         .collect()
+}
+
+/// `text` on one line, for XML or HTML.
+pub(crate) fn escape(text: &str) -> String {
+    one_line(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }
 
 /// `text` as one line of SMT-LIB comment.

@@ -33,6 +33,23 @@ fn is_infix(pool: &Pool, term: Term) -> bool {
     }
 }
 
+/// Whether `term` is a negation that has no sign of its own, as `≠` and `≤` do.
+fn is_premise(pool: &Pool, term: Term) -> bool {
+    let has_sign = |inner: Term| pool.op(inner) == Op::Eq || is_infix(pool, inner);
+    pool.op(term) == Op::Not && !has_sign(pool.args(term)[0])
+}
+
+/// The disjunction of `parts`, all but the last of which are negations.
+fn implication(pool: &Pool, parts: &[Term], out: &mut String) {
+    let Some((&conclusion, denials)) = parts.split_last() else { return };
+    let premises = denials.iter().take(LIMIT).map(|&denial| pool.args(denial)[0]).collect_vec();
+    let is_one_conjunction = matches!(premises[..], [only] if pool.op(only) == Op::And);
+    // Nothing is written before the premise, so the limit on the text does not bound this.
+    deep(|| separated(pool, &premises, " ∧ ", !is_one_conjunction, out));
+    out.push_str(" → ");
+    write(pool, conclusion, pool.op(conclusion) == Op::Eq, out);
+}
+
 fn bracketed_if_infix(pool: &Pool, term: Term, out: &mut String) {
     out.push_str(if is_infix(pool, term) { "(" } else { "" });
     write(pool, term, true, out);
@@ -94,6 +111,9 @@ fn write(pool: &Pool, term: Term, nested: bool, out: &mut String) {
             bracketed_if_infix(pool, args[0], out);
         }
         Op::And => separated(pool, args, " ∧ ", true, out),
+        Op::Or if args[..args.len() - 1].iter().all(|&arg| is_premise(pool, arg)) => {
+            implication(pool, args, out)
+        }
         Op::Or => separated(pool, args, " ∨ ", true, out),
         Op::Eq => separated(pool, args, " = ", true, out),
         Op::Bind(quantifier) => {

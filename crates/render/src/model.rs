@@ -112,7 +112,7 @@ impl ModelView<'_> {
         }
     }
 
-    fn shown_symbols(&self) -> impl Iterator<Item = Symbol> {
+    pub(crate) fn shown_symbols(&self) -> impl Iterator<Item = Symbol> {
         self.problem
             .symbols
             .iter()

@@ -1,11 +1,11 @@
 //! What the timeline and the drawings show: for each sort a lane of nodes with what holds there.
 
 use itertools::Itertools;
-use oscsat_logic::{Map, Order, Origin, Set, Shape, Sort, Symbol};
+use oscsat_logic::{Map, Order, Set, Shape, Sort, Symbol};
 use oscsat_structure::{Bound, Element, Interpretation, Node};
 
+use crate::ModelView;
 use crate::view::{bound_text, condition_text, index_text};
-use crate::{ModelView, comment};
 
 pub(crate) struct Spot {
     pub label: String,
@@ -29,6 +29,7 @@ pub(crate) struct Arrow {
 
 pub(crate) struct Lane {
     pub sort: String,
+    pub id: Sort,
     /// The total order that runs from left to right.
     pub order: Option<String>,
     pub spots: Vec<Spot>,
@@ -98,18 +99,17 @@ impl<'v> Entry<'v> {
 }
 
 impl Picture {
-    pub fn new(view: &ModelView) -> Self {
+    /// The nodes of `view`, with what these `symbols` say of them.
+    pub fn new(view: &ModelView, symbols: impl IntoIterator<Item = Symbol>) -> Self {
         let (mut picture, mut places) =
             (Self { lanes: Vec::new(), notes: Vec::new() }, Places::default());
         let order_of = |sort: Sort| view.orders.iter().find(|order| order.sort == sort);
         for &sort in view.problem.sorts.iter().sorted_by_key(|&&sort| order_of(sort).is_none()) {
             picture.add_lane(view, sort, order_of(sort), &mut places);
         }
-        for &symbol in &view.problem.symbols {
-            if view.pool.info(symbol).origin != Origin::Constructor {
-                picture.add_function(view, symbol, &places);
-                picture.add_relation(view, symbol, &places);
-            }
+        for symbol in symbols {
+            picture.add_function(view, symbol, &places);
+            picture.add_relation(view, symbol, &places);
         }
         for &(var, value) in view.witnesses {
             picture.add_name(
@@ -129,10 +129,7 @@ impl Picture {
         order: Option<&Order>,
         places: &mut Places,
     ) {
-        let line = order.map_or_else(
-            || view.structure.nodes(sort).collect(),
-            |order| view.structure.timeline(order),
-        );
+        let line = view.line(sort);
         let ranks = match order.and_then(|order| view.structure.interpretation(order.symbol)) {
             Some(Interpretation::Ranked { ranks, .. }) => Some(ranks),
             _ => None,
@@ -158,6 +155,7 @@ impl Picture {
             .map(|order| view.pool.info(order.symbol).name.to_string());
         self.lanes.push(Lane {
             sort: view.pool.sort_info(sort).name.clone(),
+            id: sort,
             order,
             spots,
             arrows: Vec::new(),
@@ -283,34 +281,5 @@ impl Picture {
             lane.spots.truncate(limit);
             lane.arrows.retain(|arrow| arrow.from.max(arrow.to) < limit);
         }
-    }
-}
-
-impl ModelView<'_> {
-    /// The model as a timeline of each sort, in SMT-LIB comments.
-    pub fn timeline(&self) -> String {
-        let (picture, mut out) = (Picture::new(self), String::new());
-        for lane in &picture.lanes {
-            let along =
-                lane.order.as_ref().map(|order| format!(", from least to greatest in {order}"));
-            out += &comment(&format!("{}{}:", lane.sort, along.unwrap_or_default()));
-            let arrows = lane.arrows.iter().into_group_map_by(|arrow| arrow.from);
-            for (at, spot) in lane.spots.iter().enumerate() {
-                let mut line = format!("  {}", spot.label);
-                line.extend(spot.bound.iter().map(|bound| format!("[i], {bound}")));
-                line.extend(spot.is_tied.then_some(", interleaved by i with the node above"));
-                line.extend(
-                    (!spot.names.is_empty()).then(|| format!(" ({})", spot.names.join(", "))),
-                );
-                let facts = spot
-                    .facts
-                    .iter()
-                    .chain(arrows.get(&at).into_iter().flatten().map(|arrow| &arrow.fact))
-                    .join("; ");
-                out += &comment(&if facts.is_empty() { line } else { format!("{line}: {facts}") });
-            }
-        }
-        out.extend(picture.notes.iter().chain(&self.violations()).map(|note| comment(note)));
-        out
     }
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use oscsat_logic::{Direction, Map, Order, Pool, Problem, Sort, Term};
 use oscsat_structure::{
-    Bound, Comparison, Condition, Element, Flaw, IndexTerm, Node, Sign, Structure,
+    Bound, Comparison, Condition, Counterexample, Element, Flaw, IndexTerm, Node, Sign, Structure,
 };
 
 /// A structure for a problem, ready to be shown.
@@ -13,6 +13,7 @@ pub struct ModelView<'a> {
     pub(crate) structure: &'a Structure,
     pub(crate) orders: &'a [Order],
     pub(crate) witnesses: &'a [(Term, Element)],
+    pub(crate) counterexample: Option<&'a Counterexample>,
     /// The nodes that have a name of their own: truth values, constructors, and those of a file.
     pub(crate) names: Map<(Sort, Node), String>,
     /// Whether the structure only stands in for a model that was not found.
@@ -35,7 +36,16 @@ impl<'a> ModelView<'a> {
                 );
             }
         }
-        Self { problem, pool, structure, orders, witnesses: &[], names, is_placeholder: false }
+        Self {
+            problem,
+            pool,
+            structure,
+            orders,
+            witnesses: &[],
+            counterexample: None,
+            names,
+            is_placeholder: false,
+        }
     }
 
     /// The problem.
@@ -51,6 +61,25 @@ impl<'a> ModelView<'a> {
     /// Shows these values of existential variables beside the constants.
     pub fn with_witnesses(self, witnesses: &'a [(Term, Element)]) -> Self {
         Self { witnesses, ..self }
+    }
+
+    /// Leads with this failure of the goal.
+    pub fn with_counterexample(self, counterexample: Option<&'a Counterexample>) -> Self {
+        Self { counterexample, ..self }
+    }
+
+    /// The nodes of `sort`, along its order if it has one.
+    pub(crate) fn line(&self, sort: Sort) -> Vec<Node> {
+        match self.orders.iter().find(|order| order.sort == sort) {
+            Some(order) => self.structure.timeline(order),
+            None => self.structure.nodes(sort).collect(),
+        }
+    }
+
+    /// For each node of `sort`, its place on that line.
+    pub(crate) fn places(&self, sort: Sort) -> Vec<usize> {
+        let line = self.line(sort);
+        (0..line.len()).sorted_by_key(|&place| line[place]).collect()
     }
 
     /// Marks the structure as one that is not known to be a model.

@@ -133,6 +133,7 @@ const FOREIGN: [&str; 10] = [
 impl Context {
     /// Carries out the part of a command that concerns the assertion stack.
     pub fn execute<'a>(&mut self, sexp: &'a Sexp, budget: &Budget) -> Result<Command<'a>, Error> {
+        self.comment_on_latest(&sexp.afterword);
         self.line = sexp.line();
         let (root, children) = (sexp.root(), sexp.root().children());
         let name = children.first().map(|head| head.source()).unwrap_or_default();
@@ -140,6 +141,8 @@ impl Context {
             Some((_, args)) => self.dispatch(root, &name, args, budget),
             None => Err(root.expected("a command in parentheses")),
         };
+        self.has_just_asserted = name == "assert" && result.is_ok();
+        self.comment_on_latest(&sexp.heading);
         // A query that fails changes nothing, unless a missing `)` made it swallow what follows.
         let is_query = || {
             ["get-", "check-sat", "echo", "eval", "pop", "set-option"]

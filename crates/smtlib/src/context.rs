@@ -73,6 +73,8 @@ pub struct Context {
     pub(crate) global_declarations: bool,
     /// The line of the current command.
     pub(crate) line: usize,
+    /// Whether the last command was an `assert` that succeeded.
+    pub(crate) has_just_asserted: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -139,12 +141,23 @@ impl Context {
     }
 
     pub(crate) fn assert(&mut self, formula: Term, name: Option<String>) {
-        let assertion = Assertion { formula, line: self.line, name, implicit: false };
+        let assertion = Assertion { name, ..Assertion::at(self.line, formula) };
         self.assertions.push(Some(self.depth), assertion);
     }
 
+    /// Gives the last command this `comment`, if that was an assertion with none.
+    pub(crate) fn comment_on_latest(&mut self, comment: &str) {
+        let comment = comment.trim();
+        if let Some(assertion) = self.assertions.last_mut()
+            && self.has_just_asserted
+            && comment.contains(char::is_alphanumeric)
+        {
+            assertion.comment.get_or_insert_with(|| comment.into());
+        }
+    }
+
     pub(crate) fn give_meaning(&mut self, subject: Subject, formula: Term) {
-        let assertion = Assertion { formula, line: self.line, name: None, implicit: true };
+        let assertion = Assertion { line: self.line, ..Assertion::unstated(formula) };
         self.meanings.insert(subject, assertion);
     }
 

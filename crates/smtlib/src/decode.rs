@@ -22,7 +22,7 @@ pub fn decode<'a>(input: impl Read + 'a) -> io::Result<impl BufRead + 'a> {
 
 /// Bytes as text. Those that are not UTF-8 are read as Windows-1252, which keeps different names
 /// different.
-pub(crate) fn text(bytes: &[u8]) -> Cow<'_, str> {
+pub fn text(bytes: &[u8]) -> Cow<'_, str> {
     std::str::from_utf8(bytes)
         .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }

@@ -46,6 +46,12 @@ impl Context {
                 let test = self.tester(&name.symbol()?, value);
                 test.ok_or_else(|| constructor.expected("a constructor of the argument's sort"))
             }
+            // Z3 prints a call of a recursive function so.
+            (name, &[index], _)
+                if index.source() == "0" && self.functions.get(name).next().is_some() =>
+            {
+                self.resolve(head, call, budget)
+            }
             ("divisible", &[divisor], &[value]) => self.divisible(divisor, value, call),
             ("update-field", &[selector], [_, _]) => self.update_field(selector, call),
             ("as-array", &[function], []) => self.as_array(function, budget),

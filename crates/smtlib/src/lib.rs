@@ -26,11 +26,11 @@ mod terms;
 
 pub use command::{Command, Quoted};
 pub use context::{Context, Loss};
-pub use decode::decode;
+pub use decode::{decode, text};
 pub use error::{Diagnostic, Error, Fault, nearest};
 pub use preamble::{Preamble, Recursion, recursive_definition};
 pub use print::{Printer, quote, string};
 pub use reader::{MAX_COMMAND_BYTES, MAX_NESTING, Reader};
-pub use sentence::read_sentences;
+pub use sentence::{read_sentences, read_term};
 pub use sexp::{Expr, Kind, Sexp};
 pub use terms::CORE;

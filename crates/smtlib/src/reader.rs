@@ -77,6 +77,7 @@ impl<R: BufRead> Reader<R> {
             items: Vec::with_capacity(USUAL_ITEMS),
             line: line + text.iter().filter(|&&byte| byte == b'\n').count(),
             column: dropped + if line_start == 0 { *column } else { 0 },
+            ..Sexp::default()
         };
         let sexp = std::mem::replace(&mut self.current, rest);
         Ok(result?.then_some(sexp))
@@ -97,6 +98,9 @@ impl<R: BufRead> Reader<R> {
             };
             let kind = match byte {
                 b'\n' if open.is_empty() => {
+                    if self.current.text.iter().all(u8::is_ascii_whitespace) {
+                        self.current.heading.clear();
+                    }
                     self.current.text.clear();
                     self.current.line += 1;
                     self.current.column = 0;
@@ -105,6 +109,9 @@ impl<R: BufRead> Reader<R> {
                 _ if is_blank(byte) => continue,
                 b';' => {
                     self.take_while(|byte| byte != b'\n' && byte != b'\r')?;
+                    if open.is_empty() {
+                        self.current.note_comment(start);
+                    }
                     continue;
                 }
                 b'(' if open.len() >= MAX_NESTING => return Err(self.fault(start, Fault::TooDeep)),

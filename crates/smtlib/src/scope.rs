@@ -27,6 +27,10 @@ impl<T> Stack<T> {
         self.0.iter().map(|(_, entry)| entry)
     }
 
+    pub fn last_mut(&mut self) -> Option<&mut T> {
+        self.0.last_mut().map(|(_, entry)| entry)
+    }
+
     pub fn len(&self) -> usize {
         self.0.len()
     }

@@ -17,6 +17,17 @@ pub fn read_sentences(
     text: &str,
     budget: &Budget,
 ) -> Result<Vec<Term>, Error> {
+    within(problem, |context| context.sentences(text, budget))
+}
+
+/// The same for one term of any sort. Text with none reads as `true`.
+pub fn read_term(problem: &mut Problem, text: &str, budget: &Budget) -> Result<Term, Error> {
+    let sexp = Reader::new(text.as_bytes()).next(budget)?;
+    within(problem, |context| sexp.map_or(Ok(Term::TRUE), |sexp| context.term(sexp.root(), budget)))
+}
+
+/// Gives `read` a context with the names of `problem`.
+fn within<T>(problem: &mut Problem, read: impl FnOnce(&mut Context) -> T) -> T {
     let mut context = Context::default();
     for &sort in &problem.sorts {
         let info = problem.pool.sort_info(sort);
@@ -44,9 +55,9 @@ pub fn read_sentences(
         context.functions.insert(GLOBAL, &definition.name, function);
     }
     std::mem::swap(&mut context.pool, &mut problem.pool);
-    let sentences = context.sentences(text, budget);
+    let result = read(&mut context);
     std::mem::swap(&mut context.pool, &mut problem.pool);
-    sentences
+    result
 }
 
 impl Context {

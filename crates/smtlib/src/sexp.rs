@@ -8,6 +8,9 @@ use smallvec::SmallVec;
 use crate::decode::text;
 use crate::{Diagnostic, Error, Fault};
 
+/// About this much of a comment is kept.
+const MAX_COMMENT_BYTES: usize = 1000;
+
 /// What an s-expression is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -44,6 +47,10 @@ pub struct Sexp {
     pub(crate) line: usize,
     /// The characters of that line before `text`.
     pub(crate) column: usize,
+    /// The start of the comment on the lines right above it.
+    pub(crate) heading: String,
+    /// The comment that followed the expression before it, on the same line.
+    pub(crate) afterword: String,
 }
 
 impl Sexp {
@@ -55,6 +62,23 @@ impl Sexp {
     /// The line where it starts.
     pub fn line(&self) -> usize {
         self.line + 1
+    }
+
+    /// The line where it ends.
+    pub fn last_line(&self) -> usize {
+        self.line() + self.text.iter().filter(|&&byte| byte == b'\n').count()
+    }
+
+    /// Takes note of the comment that `text` ends with, from `start` on, and that no expression is around.
+    pub(crate) fn note_comment(&mut self, start: usize) {
+        let is_alone = self.column == 0 && self.text[..start].iter().all(u8::is_ascii_whitespace);
+        let end = self.text.len().min(start + MAX_COMMENT_BYTES);
+        let words = text(&self.text[start..end]);
+        let comment = if is_alone { &mut self.heading } else { &mut self.afterword };
+        if comment.len() < MAX_COMMENT_BYTES {
+            comment.extend((!comment.is_empty()).then_some(' '));
+            comment.push_str(words.trim_start_matches(';').trim());
+        }
     }
 
     pub(crate) fn diagnose(&self, span: Range<usize>, fault: Fault) -> Diagnostic {

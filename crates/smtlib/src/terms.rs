@@ -193,7 +193,7 @@ impl Context {
             }
             [word, name, ref indices @ ..] if word.is("_") => {
                 let args = self.terms(exprs, budget)?;
-                let call = Call { expr, name: &name.source(), exprs, args: &args, range: None };
+                let call = Call { expr, name: &name.content(), exprs, args: &args, range: None };
                 self.indexed(head, indices, call, budget)
             }
             _ => Err(head.expected("a function")),

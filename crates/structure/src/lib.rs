@@ -19,3 +19,4 @@ pub use evaluate::{Evaluator, Reach};
 pub use index::{Bound, Comparison, Condition, IndexTerm, MAX_INDEX, Sign};
 pub use program::{Goal, Program};
 pub use structure::{Element, Image, Interpretation, Node, Nodes, Structure};
+pub use witness::Counterexample;

@@ -59,7 +59,10 @@ impl Run {
 /// The binary, in the project's root and with none of its variables set.
 pub fn command() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_oscsat"));
-    command.current_dir(root()).env_remove("OSCSAT_SEMANTICS").env_remove("OSCSAT_ORDER");
+    command.current_dir(root());
+    for name in ["OSCSAT_SEMANTICS", "OSCSAT_ORDER", "OSCSAT_LEMMA_LOG", "COLUMNS"] {
+        command.env_remove(name);
+    }
     command
 }
 

@@ -17,8 +17,14 @@ fn follow(page: &str) {
     assert!(!examples.is_empty());
     for example in examples {
         let (line, expected) = example.split_once('\n').unwrap_or((example, ""));
-        let result =
-            feed(Command::new("sh").args(["-c", line]).current_dir(&folder).env("PATH", &path), "");
+        let result = feed(
+            Command::new("sh")
+                .args(["-c", line])
+                .current_dir(&folder)
+                .env("PATH", &path)
+                .env_remove("COLUMNS"),
+            "",
+        );
         assert_eq!(result.stdout.trim_end(), expected.trim_end(), "{line}\n{}", result.stderr);
     }
     for entry in folder.path().read_dir().unwrap().map(Result::unwrap) {

@@ -1,25 +1,31 @@
-//! The `oscsat` command.
+//! The `oscsat` command. It is in the library so that the Python package can hold it too.
 
 mod batch;
 mod children;
 mod cli;
 mod clients;
 mod console;
+mod lemma_log;
 mod progress;
 mod solve;
 mod tools;
 
+use std::ffi::OsString;
+
 use clap::Parser;
 
-use crate::cli::{Cli, Command};
-use crate::console::Status;
+use self::cli::{Cli, Command, Solve};
+use self::console::Status;
 
-fn main() {
+/// Runs the command with these `arguments`, the first of which is its name, and ends the process.
+/// `launcher` is the program, and any first arguments, that start it again.
+#[doc(hidden)]
+pub fn run_command(arguments: Vec<OsString>, launcher: Vec<OsString>) -> ! {
     silence_workers();
-    let (arguments, client) = clients::translate(std::env::args_os().collect());
+    let (arguments, client) = clients::translate(arguments);
     let cli = Cli::parse_from(cli::with_default_command(arguments));
     let status = match cli.command {
-        Command::Solve(arguments) => solve::run(&arguments, client),
+        Command::Solve(arguments) => solve::run(&Solve { launcher, ..arguments }, client),
         Command::Tool(tool) => tools::run(&tool),
     };
     console::flush();

@@ -4,16 +4,17 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use crate::{Options, Semantics};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
-use oscsat::{Options, Semantics};
 
 const EXAMPLES: &str = "\
 Examples:
   oscsat vc.smt2 --semantics wf                   prove it with a well-founded order
   oscsat vc.smt2 --semantics wf --explain         and show the induction axioms, or the model
   oscsat vc.smt2 --semantics finite --draw m.svg  draw a finite counter-model
+  oscsat vc.smt2 --semantics wf --report vc.html  put the evidence beside the script
   oscsat vc.smt2 --semantics wf --proof vc.proof  store the proof
   oscsat verify vc.smt2 vc.proof --semantics wf   and check it again, with no search
   oscsat vc.smt2 --semantics all                  compare the five semantics
@@ -25,7 +26,7 @@ Examples:
 Exit status: 0 for any verdict, 1 for bad input, 2 for bad usage.";
 
 fn version() -> &'static str {
-    format!("{} (Z3 {})", env!("CARGO_PKG_VERSION"), oscsat::z3_version()).leak()
+    format!("{} (Z3 {})", env!("CARGO_PKG_VERSION"), crate::z3_version()).leak()
 }
 
 /// Solves first-order problems under the semantics that you meant: well-founded, natural numbers
@@ -166,7 +167,7 @@ pub struct Solve {
     /// Make the model's ordered sort provably smallest
     #[arg(long)]
     pub minimize: bool,
-    /// Show the lemmas, induction axioms and assertions used, or the model as a timeline
+    /// Show the lemmas, induction axioms and assertions used, or what fails in the model
     #[arg(long)]
     pub explain: bool,
     /// After unsat, write the proof, for `oscsat verify`
@@ -181,6 +182,9 @@ pub struct Solve {
     /// After sat, draw the model
     #[arg(long, value_name = "FILE.svg|FILE.dot", value_parser = drawing, value_hint = ValueHint::FilePath)]
     pub draw: Option<Drawing>,
+    /// Write the evidence and the script as one HTML page
+    #[arg(long, value_name = "FILE.html", value_hint = ValueHint::FilePath)]
+    pub report: Option<PathBuf>,
     /// Print the verdict, evidence and statistics as a line of JSON
     #[arg(long, conflicts_with_all = ["model", "explain"])]
     pub json: bool,
@@ -190,6 +194,9 @@ pub struct Solve {
     /// Print statistics on standard error
     #[arg(long)]
     pub stats: bool,
+    /// How to start this command again.
+    #[arg(skip)]
+    pub launcher: Vec<OsString>,
 }
 
 #[derive(Clone)]
@@ -261,7 +268,7 @@ pub fn with_default_command(mut arguments: Vec<OsString>) -> Vec<OsString> {
 }
 
 /// A variable of the environment, unless it is empty.
-fn variable(name: &str) -> Option<String> {
+pub fn variable(name: &str) -> Option<String> {
     std::env::var_os(name)
         .map(|value| value.to_string_lossy().trim().to_owned())
         .filter(|value| !value.is_empty())
@@ -275,11 +282,14 @@ impl Common {
                 name.parse().unwrap_or_else(|e| misuse(format!("OSCSAT_SEMANTICS: {e}")))
             })
         };
+        let is_for_whole_run =
+            semantics.is_none() && self.order.is_empty() && variable("OSCSAT_SEMANTICS").is_some();
         let mut orders = self.order.clone();
         if let Some(names) = variable("OSCSAT_ORDER").filter(|_| orders.is_empty()) {
             orders.extend(names.split(',').map(|name| name.trim().to_owned()));
         }
         let mut options = orders.into_iter().fold(Options::default(), Options::order);
+        options = options.every_order(is_for_whole_run);
         options = semantics.or_else(inherited).into_iter().fold(options, Options::semantics);
         options = self.timeout.into_iter().fold(options, Options::timeout);
         self.memory.into_iter().fold(options, Options::memory)
@@ -293,11 +303,11 @@ impl Solve {
         });
         let options =
             self.common.options(semantics).minimize(self.minimize).strategy(match self.strategy {
-                Strategy::Auto => oscsat::Strategy::Auto,
-                Strategy::Lemmas => oscsat::Strategy::Lemmas,
-                Strategy::Goal => oscsat::Strategy::Goal,
-                Strategy::Guided => oscsat::Strategy::Guided,
-                Strategy::BruteForce => oscsat::Strategy::BruteForce,
+                Strategy::Auto => crate::Strategy::Auto,
+                Strategy::Lemmas => crate::Strategy::Lemmas,
+                Strategy::Goal => crate::Strategy::Goal,
+                Strategy::Guided => crate::Strategy::Guided,
+                Strategy::BruteForce => crate::Strategy::BruteForce,
             });
         let options = self.lemma.iter().fold(options.kernel_only(self.kernel_only), Options::lemma);
         self.jobs.into_iter().map(usize::from).fold(options, Options::jobs)
@@ -305,7 +315,10 @@ impl Solve {
 
     /// Whether some flag asks for the evidence of a single answer.
     pub fn wants_evidence(&self) -> bool {
-        let has_file = self.proof.is_some() || self.certificate.is_some() || self.draw.is_some();
+        let has_file = self.proof.is_some()
+            || self.certificate.is_some()
+            || self.draw.is_some()
+            || self.report.is_some();
         self.model || self.explain || has_file
     }
 }

@@ -6,11 +6,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
+use crate::Monitor;
 use indicatif::ProgressBar;
 use itertools::Itertools;
-use oscsat::Monitor;
 
-use crate::console::Status;
+use super::console::Status;
 
 /// Quick queries show nothing.
 const QUIET_START: Duration = Duration::from_millis(500);
@@ -31,7 +31,7 @@ impl Progress {
         // Without the handler Ctrl-C still ends the process, only without an answer.
         _ = ctrlc::set_handler(move || {
             if handles.0.is_interrupted() || !handles.1.load(Ordering::SeqCst) {
-                crate::halt(Status::Interrupted);
+                super::halt(Status::Interrupted);
             }
             handles.0.interrupt();
         });

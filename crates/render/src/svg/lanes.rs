@@ -1,33 +1,15 @@
-//! Models as SVG. Each sort is a line of nodes, with functions as arcs above it and facts below.
+//! Each sort as a line of nodes, with functions as arcs above it and facts below.
 
 use itertools::Itertools;
 
-use crate::dot::MAX_DRAWN;
-use crate::picture::{Lane, Picture, Spot};
-use crate::{ModelView, one_line};
+use super::canvas::{Canvas, LINE, MARGIN, width};
+use crate::picture::{Lane, Spot};
 
-/// The font is monospaced, so that widths are known without measuring.
-const CHARACTER: i64 = 8;
-const LINE: i64 = 17;
-const MARGIN: i64 = 20;
 const GAP: i64 = 44;
 /// Half the height of a node.
 const RADIUS: i64 = 18;
 /// The height of each tier of arcs.
 const TIER: i64 = 30;
-
-fn escape(text: &str) -> String {
-    one_line(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-}
-
-fn width(text: &str) -> i64 {
-    // Characters from U+2E80 on are mostly twice as wide.
-    one_line(text).chars().map(|c| if c < '\u{2e80}' { CHARACTER } else { 2 * CHARACTER }).sum()
-}
 
 fn captions(spot: &Spot) -> impl Iterator<Item = (&'static str, &String)> {
     let (bound, names) = (
@@ -66,35 +48,8 @@ fn arcs(lane: &Lane) -> Vec<Arc> {
     arcs
 }
 
-#[derive(Default)]
-struct Canvas {
-    shapes: String,
-    /// Drawn last, so that no line runs over a word.
-    texts: String,
-    width: i64,
-    height: i64,
-}
-
 impl Canvas {
-    fn text(&mut self, class: &str, x: i64, y: i64, text: &str) {
-        self.texts +=
-            &format!("<text class=\"{class}\" x=\"{x}\" y=\"{y}\">{}</text>\n", escape(text));
-    }
-
-    fn paragraph(&mut self, class: &str, text: &str) {
-        self.height += LINE;
-        self.text(class, MARGIN, self.height, text);
-        self.width = self.width.max(MARGIN + width(text));
-    }
-
-    fn capsule(&mut self, class: &str, x: i64, y: i64, half_width: i64, radius: i64) {
-        let (left, top, width, height) = (x - half_width, y - radius, 2 * half_width, 2 * radius);
-        self.shapes += &format!(
-            "<rect class=\"{class}\" x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\" rx=\"{radius}\"/>\n"
-        );
-    }
-
-    fn lane(&mut self, lane: &Lane) {
+    pub fn lane(&mut self, lane: &Lane) {
         let along =
             lane.order.as_ref().map(|order| format!(", ordered by {order} from left to right"));
         self.height += MARGIN / 2;
@@ -165,42 +120,5 @@ impl Canvas {
             LINE - 2
         );
         self.text("label", middle, peak - 5, &arc.label);
-    }
-}
-
-const STYLE: &str = "<style>
-text { font: 13px 'DejaVu Sans Mono', Menlo, Consolas, monospace; text-anchor: middle; fill: #1f2328 }
-.title, .note { text-anchor: start }
-.title, .name { font-weight: bold }
-.note, .order { fill: #59636e }
-.order { font-size: 18px }
-.bound { fill: #b3261e }
-.label { fill: #0b57d0 }
-.paper { fill: #fff }
-.regular { fill: #f1f4f8; stroke: #1f2328 }
-.summary { fill: #fff1ef; stroke: #b3261e }
-.arrow { fill: none; stroke: #0b57d0; marker-end: url(#head) }
-</style>
-<marker id=\"head\" markerWidth=\"10\" markerHeight=\"8\" refX=\"9\" refY=\"4\" orient=\"auto\"><path d=\"M0,0 L10,4 L0,8 z\" fill=\"#0b57d0\"/></marker>
-";
-
-impl ModelView<'_> {
-    /// The model as an SVG document.
-    pub fn svg(&self) -> String {
-        let (mut picture, mut canvas) = (Picture::new(self), Canvas::default());
-        picture.truncate(MAX_DRAWN);
-        picture.lanes.iter().for_each(|lane| canvas.lane(lane));
-        canvas.height += MARGIN / 2;
-        picture
-            .notes
-            .iter()
-            .chain(&self.violations())
-            .for_each(|note| canvas.paragraph("note", note));
-        let (width, height) = (canvas.width + MARGIN, canvas.height + MARGIN);
-        format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n\
-             {STYLE}<rect class=\"paper\" width=\"{width}\" height=\"{height}\"/>\n{}{}</svg>\n",
-            canvas.shapes, canvas.texts
-        )
     }
 }

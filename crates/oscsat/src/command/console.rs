@@ -1,10 +1,14 @@
 //! Standard output and error, input files, and output files.
 
+use std::cell::{Ref, RefCell};
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Stdout, Write};
 use std::path::Path;
+use std::rc::Rc;
 use std::sync::{LazyLock, Mutex, PoisonError};
+
+use crate::fit_to_width;
 
 /// The exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,10 +27,10 @@ fn with_output(action: impl FnOnce(&mut BufWriter<Stdout>) -> io::Result<()>) {
     let result = action(&mut OUTPUT.lock().unwrap_or_else(PoisonError::into_inner));
     match result {
         Ok(()) => {}
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => crate::halt(Status::Success),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => super::halt(Status::Success),
         Err(error) => {
             note(format!("error: cannot write to standard output: {error}"));
-            crate::halt(Status::BadInput)
+            super::halt(Status::BadInput)
         }
     }
 }
@@ -34,6 +38,16 @@ fn with_output(action: impl FnOnce(&mut BufWriter<Stdout>) -> io::Result<()>) {
 /// Writes to standard output, which may hold it back until [`flush`].
 pub fn print(text: impl Display) {
     with_output(|output| write!(output, "{text}"));
+}
+
+/// Prints an explanation, laid out to `COLUMNS` or to the terminal. For a program, each command has one line.
+pub fn print_fitted(text: &str) {
+    let asked = std::env::var("COLUMNS").ok().and_then(|it| it.parse().ok()).filter(|&it| it > 0);
+    let terminal = || Some(terminal_size::terminal_size_of(io::stdout())?.0.0.into());
+    match asked.or_else(terminal) {
+        Some(columns) => print(fit_to_width(text, columns)),
+        None => print(text),
+    }
 }
 
 pub fn flush() {
@@ -64,6 +78,34 @@ pub fn open(path: &Path) -> Result<Box<dyn Read>, Status> {
         note(format!("error: cannot read {}: {error}", path.display()));
         Status::BadInput
     })
+}
+
+/// What has been read from an input so far. Clones share it.
+#[derive(Clone, Default)]
+pub struct Transcript(Rc<RefCell<Vec<u8>>>);
+
+struct Recorder {
+    input: Box<dyn Read>,
+    transcript: Transcript,
+}
+
+impl Transcript {
+    /// `input`, which adds to this as it is read.
+    pub fn record(&self, input: Box<dyn Read>) -> Box<dyn Read> {
+        Box::new(Recorder { input, transcript: self.clone() })
+    }
+
+    pub fn bytes(&self) -> Ref<'_, Vec<u8>> {
+        self.0.borrow()
+    }
+}
+
+impl Read for Recorder {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.input.read(buffer)?;
+        self.transcript.0.borrow_mut().extend(&buffer[..count]);
+        Ok(count)
+    }
 }
 
 /// Writes a file whole or not at all. A failure is reported.

@@ -4,14 +4,14 @@ use std::cell::Cell;
 use std::io::{IsTerminal, stderr};
 use std::path::Path;
 
+use crate::{Answer, Error, Event, Incident, Model, Semantics, Session, Verdict};
 use itertools::Itertools;
-use oscsat::{Answer, Error, Event, Incident, Model, Semantics, Session, Verdict};
 
-use crate::cli::{Choice, Drawing, Solve, misuse};
-use crate::clients::Client;
-use crate::console::{Status, note, open, origin, print, reply, save};
-use crate::progress::Progress;
-use crate::{batch, console};
+use super::cli::{Choice, Drawing, Solve, misuse};
+use super::clients::Client;
+use super::console::{Status, Transcript, note, open, origin, print_fitted, reply, save};
+use super::progress::Progress;
+use super::{batch, console, lemma_log};
 
 const MAX_UNREAD_INCIDENTS: usize = 16;
 
@@ -34,14 +34,23 @@ fn script(arguments: &Solve, client: Client, path: &Path) -> Status {
         .options()
         .monitor(progress.monitor.clone())
         .finite_models_only(client.is_verifier);
+    let options = if client.is_verifier { options.every_order(true) } else { options };
+    let transcript = Transcript::default();
     let input = match open(path) {
+        Ok(input) if arguments.report.is_some() => transcript.record(input),
         Ok(input) => input,
         Err(status) => return status,
     };
     let mut session =
         client.dialect.into_iter().fold(Session::new(input, options), Session::imitate);
-    let reporter =
-        Reporter { arguments, client, origin: origin(path), progress, incidents: Cell::new(0) };
+    let reporter = Reporter {
+        arguments,
+        client,
+        origin: origin(path),
+        progress,
+        transcript,
+        incidents: Cell::new(0),
+    };
     let (mut status, mut has_checked) = (Status::Success, false);
     while let Some(event) = session.advance() {
         let outcome = match event {
@@ -77,7 +86,7 @@ fn script(arguments: &Solve, client: Client, path: &Path) -> Status {
 /// The line of JSON for an error.
 pub fn error_json(message: &str, position: Option<(usize, usize)>) -> serde_json::Value {
     let error = serde_json::json!({ "message": message, "line": position.map(|p| p.0), "column": position.map(|p| p.1) });
-    serde_json::json!({ "version": oscsat::JSON_VERSION, "error": error })
+    serde_json::json!({ "version": crate::JSON_VERSION, "error": error })
 }
 
 struct Reporter<'a> {
@@ -85,6 +94,8 @@ struct Reporter<'a> {
     client: Client,
     origin: String,
     progress: Progress,
+    /// The script, if there is to be a report.
+    transcript: Transcript,
     /// How many incidents there have been.
     incidents: Cell<usize>,
 }
@@ -132,6 +143,7 @@ impl Reporter<'_> {
         });
         answer.statistics().incidents.iter().for_each(|incident| self.incident(incident));
         answer.reason().into_iter().for_each(|reason| self.remark(format!("unknown: {reason}")));
+        lemma_log::append(answer);
         if stats {
             note(statistics(answer));
         }
@@ -144,13 +156,19 @@ impl Reporter<'_> {
             }
         };
         console::flush();
-        Ok(status)
+        Ok(status.max(self.report(answer)))
+    }
+
+    fn report(&self, answer: &Answer) -> Status {
+        let Some(path) = &self.arguments.report else { return Status::Success };
+        let script = self.transcript.bytes();
+        save(path, &self.progress.during(|| answer.to_html(&self.origin, &script)))
     }
 
     /// After `unknown`: on standard output if it was asked for, and else as a remark.
     fn progress_made(&self, answer: &Answer) {
         match answer.explain_progress() {
-            Some(text) if self.arguments.explain => print(text),
+            Some(text) if self.arguments.explain => print_fitted(&text),
             Some(text) if !self.arguments.json => self.remark(text.trim_end()),
             _ => {}
         }
@@ -185,7 +203,7 @@ impl Reporter<'_> {
             reply(model.to_smtlib(self.client.dialect.unwrap_or_default()));
         }
         if *explain {
-            print(model.explain());
+            print_fitted(&model.explain());
         }
         match draw {
             Some(_) if model.has_theories() => {
@@ -215,7 +233,7 @@ impl Reporter<'_> {
         match self.progress.during(|| answer.proof()) {
             Ok(Some(proof)) => {
                 if *explain {
-                    print(proof.explain());
+                    print_fitted(&proof.explain());
                 }
                 certificate
                     .as_ref()

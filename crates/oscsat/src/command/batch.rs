@@ -13,10 +13,10 @@ use indicatif::ProgressBar;
 use itertools::Itertools;
 use serde_json::Value;
 
-use crate::children::Children;
-use crate::cli::{Choice, Solve, misuse};
-use crate::console::{Status, note, reply};
-use crate::solve::error_json;
+use super::children::Children;
+use super::cli::{Choice, Solve, misuse};
+use super::console::{Status, note, reply};
+use super::solve::error_json;
 
 /// Without --timeout, a file that takes longer than this goes to the back of the queue, and gets
 /// four times as long in its next turn. So hard files never keep easy ones waiting.
@@ -54,7 +54,7 @@ impl Report {
             stdout.lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
         match output.status.code() {
             Some(0) if lines.is_empty() && is_json => {
-                lines.push(serde_json::json!({ "version": oscsat::JSON_VERSION, "verdict": null }))
+                lines.push(serde_json::json!({ "version": crate::JSON_VERSION, "verdict": null }))
             }
             Some(0) => {}
             Some(_) if !lines.is_empty() => {}
@@ -118,7 +118,9 @@ fn solve(
     timeout: Duration,
     children: &Children,
 ) -> io::Result<Output> {
-    let mut command = Command::new(std::env::current_exe()?);
+    let (program, first) = arguments.launcher.split_first().ok_or(io::ErrorKind::NotFound)?;
+    let mut command = Command::new(program);
+    command.args(first);
     command.args(["solve", "--json", "--jobs=1", &format!("--timeout={}", timeout.as_secs_f64())]);
     command
         .args((!arguments.json || arguments.no_evidence).then_some("--no-evidence"))

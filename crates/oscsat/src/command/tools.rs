@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::Instant;
 
+use crate::{AxiomsOver, Basis, Error, Options, Problem, Review, Scope, Semantics, Verification};
 use clap::CommandFactory;
-use oscsat::{AxiomsOver, Basis, Error, Options, Problem, Review, Scope, Semantics, Verification};
 
-use crate::cli::{Cli, Input, Over, Tool};
-use crate::console::{Status, note, open, origin, print, reply};
+use super::cli::{Cli, Input, Over, Tool};
+use super::console::{Status, note, open, origin, print, reply};
 
 fn report(error: &Error, path: &Path) -> Status {
     note(error.render(&origin(path)));

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use oscsat::Dialect;
+use crate::Dialect;
 
 /// Whom oscsat stands in for.
 #[derive(Clone, Copy, Default)]

@@ -1,0 +1,1 @@
+"""Commands that run a verifier with oscsat deciding."""
