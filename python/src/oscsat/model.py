@@ -112,7 +112,7 @@ class Model(z3.ModelRef):
         """Its truth value, if the elements of the model settle that."""
         closures = []
         # Z3 instantiates no quantifier with a model's value, so constants stand for them.
-        constants = []
+        constants: list[tuple[z3.ExprRef, z3.ExprRef]] = []
         for sort in self.sorts():
             elements = [z3.FreshConst(sort) for _ in self.get_universe(sort)]
             constants += zip(self.get_universe(sort), elements, strict=True)

@@ -11,11 +11,12 @@ from functools import cached_property
 import z3
 
 from ._native import Error
-from .sexp import SYMBOL, unquote
+from .sexp import SYMBOL, parse, unquote
 
 _CONSTANT = re.compile(rf"^\(declare-fun\s+({SYMBOL})\s+\(\)", re.MULTILINE)
 _HEAD = re.compile(rf"\(({SYMBOL})")
 _ASSERT = re.compile(r"^\(assert\s", re.MULTILINE)
+_RECURSIVE = re.compile(r"^\(define-funs-rec .*?(?=^\(|\Z)", re.MULTILINE | re.DOTALL)
 _MAX_CACHED = 4096
 
 _Z3Solver = z3.Solver
@@ -31,7 +32,17 @@ def _printed(formulas: Sequence[z3.BoolRef], ctx: z3.Context) -> str:
     store = _Z3Solver(storing_solver(ctx), ctx)
     for formula in formulas:
         z3.Z3_solver_assert(ctx.ref(), store.solver, formula.as_ast())
-    return str(store.sexpr())
+    return _without_idle_definitions(store.sexpr())
+
+
+def _without_idle_definitions(text: str) -> str:
+    """An old Z3 prints every recursive function that its context has ever seen."""
+    found = _RECURSIVE.search(text)
+    if not found:
+        return text
+    rest = text[: found.start()] + text[found.end() :]
+    names = {unquote(head[0]) for head in parse(found[0])[0][1]}
+    return text if names & {unquote(word) for word in re.findall(SYMBOL, rest)} else rest
 
 
 class Vocabulary:
