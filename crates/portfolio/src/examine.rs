@@ -12,11 +12,16 @@ use oscsat_induction::entails;
 use oscsat_logic::{
     Assertion, Intent, Map, Nnf, Order, Pool, Problem, Shape, Skolemizer, Symbol, Term,
 };
+use oscsat_solver::FirstOrder;
 use oscsat_structure::{Checker, Structure};
 
 /// The effort for one attempt at one property in the first pass, and its growth with each pass.
 const FIRST_EFFORT: u64 = 1_000_000;
 const GROWTH: u64 = 4;
+/// How many times as much the query itself gets: with the prover, and with each of Z3's seeds.
+const PROVER_FACTOR: u64 = 16;
+const Z3_FACTOR: u64 = 6;
+const Z3_SEEDS: u32 = 3;
 /// The effort for all passes.
 const TOTAL_EFFORT: u64 = 200_000_000;
 /// The most relations in the first pass, which is often the only one.
@@ -172,7 +177,7 @@ impl Examiner<'_> {
         let mut effort = FIRST_EFFORT;
         let mut count = self.profiles.len().min(FIRST_RELATIONS);
         loop {
-            if self.proves(Term::FALSE, effort)? {
+            if self.is_contradictory(effort)? {
                 return Ok(true);
             }
             for (at, property) in (0..count).cartesian_product(Property::ALL) {
@@ -204,6 +209,31 @@ impl Examiner<'_> {
         let proof =
             budget.within(effort, || entails(&mut problem.pool, universal, claim, budget))?;
         Ok(proof.flatten().is_some())
+    }
+
+    /// Without a model nothing is settled, and a pass would use up all its effort. So a query that has no
+    /// small one gets more.
+    fn is_contradictory(&mut self, effort: u64) -> Result<bool, Stop> {
+        if self.proves(Term::FALSE, effort)? {
+            return Ok(true);
+        }
+        if self.problem.has_theories() || self.has_model_with(Term::TRUE, effort)? {
+            return Ok(false);
+        }
+        if self.proves(Term::FALSE, effort.saturating_mul(PROVER_FACTOR))? {
+            return Ok(true);
+        }
+        let Self { problem, budget, .. } = self;
+        let formulas = problem.assertions.iter().map(|stated| stated.formula).collect_vec();
+        for seed in 0..Z3_SEEDS {
+            let ask = || FirstOrder::default().check(&problem.pool, &[], &formulas, seed, budget);
+            if let Some(Some(is_satisfiable)) =
+                budget.within(effort.saturating_mul(Z3_FACTOR), ask)?
+            {
+                return Ok(!is_satisfiable);
+            }
+        }
+        Ok(false)
     }
 
     fn refutes(&mut self, claim: Term, property: Property, effort: u64) -> Result<bool, Stop> {
