@@ -52,6 +52,11 @@ bench *args: build
     @PYTHONPATH="$OSCSAT_CACHE/python" python3 -c 'import matplotlib' 2>/dev/null || python3 -m pip install --quiet --target "$OSCSAT_CACHE/python" matplotlib==3.10.7
     @PYTHONPATH="$OSCSAT_CACHE/python" python3 scripts/bench "$@"
 
+# Halve and double each effort, price and share; `sensitivity --help` lists the options.
+sensitivity *args:
+    cargo build --release --locked --package oscsat --package oscsat-tuning --features oscsat-tuning/tunable --target-dir target/tunable
+    @python3 scripts/bench/sensitivity.py --oscsat target/tunable/release/oscsat "$@"
+
 # Print a problem of one of the eight benchmark families, at any size.
 family name size:
     @python3 scripts/bench/families.py "$@"

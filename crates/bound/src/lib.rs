@@ -24,7 +24,8 @@ impl Figure {
     }
 
     fn plus(&self, other: &Self) -> Self {
-        let (low, high) = (self.log10.min(other.log10), self.log10.max(other.log10));
+        let low = self.log10.min(other.log10);
+        let high = self.log10.max(other.log10);
         let log10 =
             if low.is_finite() { high + (1.0 + 10_f64.powf(low - high)).log10() } else { high };
         Self::derived(log10, || Some(self.exact.as_ref()? + other.exact.as_ref()?))

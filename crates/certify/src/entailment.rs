@@ -59,7 +59,8 @@ impl Certifier<'_> {
             Warrant::Shift(moves) => self.shift(entailment, &moves),
             Warrant::Instance { general, variables, values } => {
                 let premise = self.prove(general)?;
-                let (variables, values) = (variables.to_vec(), values.to_vec());
+                let variables = variables.to_vec();
+                let values = values.to_vec();
                 self.admit(fact, Rule::Instance { premise, variables, values })
             }
             Warrant::BothValues(variable) => {
@@ -72,7 +73,8 @@ impl Certifier<'_> {
             Warrant::Witness(witnesses) => {
                 let (_, variables, body) =
                     self.pool.binder(entailment.from).ok_or(Rejection::WrongConclusion)?;
-                let (variables, witnesses) = (variables.to_vec(), witnesses.to_vec());
+                let variables = variables.to_vec();
+                let witnesses = witnesses.to_vec();
                 self.admit(fact, Rule::Witness { variables, body, witnesses })
             }
             Warrant::Definition { name, body } => {

@@ -55,7 +55,8 @@ impl Atoms {
 
     /// A literal about `element`, as a formula.
     pub fn at(&self, pool: &mut Pool, literal: Literal, element: Term) -> Term {
-        let (number, first) = (literal.index() / 2, literal.index().is_multiple_of(2));
+        let number = literal.index() / 2;
+        let first = literal.index().is_multiple_of(2);
         match number.checked_sub(self.predicates.len()).map(|cut| self.cuts[cut]) {
             Some(cut) if first => self.order.less(pool, element, cut),
             Some(cut) => self.order.less(pool, cut, element),

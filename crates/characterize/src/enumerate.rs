@@ -106,7 +106,9 @@ impl Question {
         oracle: &mut dyn Oracle,
         mut visit: impl FnMut(&[usize]) -> ControlFlow<()>,
     ) -> Result<(), Stop> {
-        let (mut chosen, mut literals, mut next) = (Vec::new(), Vec::new(), 0);
+        let mut chosen = Vec::new();
+        let mut literals = Vec::new();
+        let mut next = 0;
         // Whether the oracle's last model has all of `literals`, and so vouches for one more.
         let mut has_model = oracle.admits(&[])?;
         if !has_model {

@@ -83,7 +83,8 @@ pub fn likeness(pool: &mut Pool, reduced: &Reduced, atom: Term) -> Option<Term> 
 impl Local {
     /// A solver for the Ψ of `reduced`.
     pub fn new(pool: &mut Pool, reduced: &Reduced, atoms: &Atoms) -> Self {
-        let (mut ground, x) = (Ground::new(&[reduced.order]), reduced.x);
+        let mut ground = Ground::new(&[reduced.order]);
+        let x = reduced.x;
         let psi = reduced.psi.iter().map(|conjunct| conjunct.formula).collect_vec();
         psi.iter().for_each(|&formula| ground.assert(pool, formula));
         atoms.cuts.iter().chain([&x]).for_each(|&term| ground.mention(pool, term));

@@ -58,7 +58,8 @@ impl World {
             literals.extend((first != argument).then(|| pool.eq(first, argument)));
         }
 
-        let (mut firsts, mut classes) = (Map::default(), vec![Vec::new(); atoms.predicates.len()]);
+        let mut firsts = Map::default();
+        let mut classes = vec![Vec::new(); atoms.predicates.len()];
         let mut aliases = Vec::new();
         for (number, predicate) in atoms.predicates.iter().enumerate() {
             let arguments = predicate.fixed.iter().map(|&arg| top.class(pool, arg)).collect_vec();

@@ -32,7 +32,8 @@ pub fn construct(pool: &Pool, candidate: &Candidate, budget: &Budget) -> Result<
         Site::Leaf(kind) => Some(Pending { node: Node::new(index), kind, part: None }),
         _ => None,
     });
-    let (layout, structure) = (Layout::new(candidate), candidate.top.clone());
+    let layout = Layout::new(candidate);
+    let structure = candidate.top.clone();
     let mut builder = Builder {
         candidate,
         budget,
@@ -44,7 +45,8 @@ pub fn construct(pool: &Pool, candidate: &Candidate, budget: &Budget) -> Result<
     while let Some(pending) = builder.pending.pop() {
         builder.complete(&pending)?;
     }
-    let (Builder { layout, mut structure, .. }, order) = (builder, &candidate.order);
+    let Builder { layout, mut structure, .. } = builder;
+    let order = &candidate.order;
     structure.set_ranks(order.symbol, order.reflexive, layout.ranks(candidate));
     structure.set_domain(order.sort, layout.bounds);
     Ok(structure.select(pool, order.sort, &structure.timeline(order), 0))
@@ -112,7 +114,9 @@ impl<'a> Builder<'a> {
         if let Some(known) = self.runs.get(&key) {
             return Ok(known.clone());
         }
-        let (mut elements, mut from, is_finite) = (Vec::new(), 0, self.is_finite(part));
+        let mut elements = Vec::new();
+        let mut from = 0;
+        let is_finite = self.is_finite(part);
         for (at, &kind) in key.1.iter().enumerate() {
             let (position, node) = match self.layout.part(part).find(kind, from) {
                 Some(found) => found,
@@ -127,10 +131,8 @@ impl<'a> Builder<'a> {
     }
 
     fn complete(&mut self, &Pending { node, kind, part: home }: &Pending) -> Result<(), Stop> {
-        let (info, plan) = (
-            &self.candidate.kinds[kind.index()],
-            self.plan(kind, home.map_or(Direction::Down, |part| part.side)),
-        );
+        let info = &self.candidate.kinds[kind.index()];
+        let plan = self.plan(kind, home.map_or(Direction::Down, |part| part.side));
         self.budget.spend(10 * (info.predicates.len() + plan.len()))?;
         for predicate in &info.predicates {
             self.structure.set_condition(

@@ -45,8 +45,8 @@ impl Layout {
 
     /// Adds a node at the inner end of a part.
     pub fn append(&mut self, id: PartId, kind: TypeId, bound: Bound) -> (usize, Node) {
-        let (part, node) =
-            (&mut self.parts[id.segment][id.side as usize], Node::new(self.bounds.len()));
+        let part = &mut self.parts[id.segment][id.side as usize];
+        let node = Node::new(self.bounds.len());
         part.copies.entry(kind).or_default().push(part.nodes.len());
         part.nodes.push(node);
         self.bounds.push(bound);
@@ -55,7 +55,8 @@ impl Layout {
 
     /// The rank of each node. The summary nodes of a part share one, so their elements interleave.
     pub fn ranks(&self, candidate: &Candidate) -> Vec<u32> {
-        let (mut ranks, mut rank) = (vec![0; self.bounds.len()], 0);
+        let mut ranks = vec![0; self.bounds.len()];
+        let mut rank = 0;
         let mut place = |nodes: &mut dyn Iterator<Item = Node>| {
             for node in nodes {
                 ranks[node.index()] = rank;

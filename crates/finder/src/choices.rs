@@ -55,10 +55,13 @@ impl<'a> Choices<'a> {
             extends: [Lit::FALSE; 2],
             tied: Lit::FALSE,
         };
-        let (mut sat, slots, constants) =
-            (Solver::default(), vec![vec![always; 2]], vec![0; pool.sorts().len()]);
+        let mut sat = Solver::default();
+        let slots = vec![vec![always; 2]];
+        let constants = vec![0; pool.sorts().len()];
         let steps_outside = sat.new_lit();
-        let (entries, atoms, detail) = (Map::default(), Map::default(), shape.detail);
+        let entries = Map::default();
+        let atoms = Map::default();
+        let detail = shape.detail;
         let mut mentioned = constants.clone();
         for info in pool.symbols().map(|symbol| pool.info(symbol)) {
             mentioned[info.range.index()] += usize::from(info.domain.is_empty());
@@ -92,7 +95,8 @@ impl<'a> Choices<'a> {
     }
 
     fn offer(&mut self, layout: &[bool], order: Option<&Order>) -> Vec<Slot> {
-        let (mut slots, mut last_summary) = (Vec::<Slot>::new(), None::<usize>);
+        let mut slots = Vec::<Slot>::new();
+        let mut last_summary = None::<usize>;
         for &is_summary in layout {
             let mut slot = Slot {
                 is_summary,
@@ -214,12 +218,13 @@ impl<'a> Choices<'a> {
     }
 
     fn less(&mut self, sort: Sort, low: Element, high: Element) -> Lit {
-        let (by_node, by_index) =
-            (low.node < high.node, (low.index, low.node) < (high.index, high.node));
+        let by_node = low.node < high.node;
+        let by_index = (low.index, low.node) < (high.index, high.node);
         if low.node == high.node || by_node == by_index {
             return Lit::constant(by_index);
         }
-        let (first, last) = (low.node.min(high.node), low.node.max(high.node));
+        let first = low.node.min(high.node);
+        let last = low.node.max(high.node);
         if !self.slot(sort, first).is_summary || !self.slot(sort, last).is_summary {
             return Lit::constant(by_node);
         }
@@ -238,8 +243,9 @@ impl<'a> Choices<'a> {
 
     /// The structure that the solver's model chooses, and the offered node behind each of its own.
     pub fn structure(&self, pool: &Pool) -> (Structure, Vec<Vec<Node>>) {
-        let (mut structure, mut sources, mut places) =
-            (Structure::new(pool), Vec::new(), Vec::new());
+        let mut structure = Structure::new(pool);
+        let mut sources = Vec::new();
+        let mut places = Vec::new();
         for (sort, slots) in pool.sorts().zip(&self.slots) {
             let present =
                 slots.iter().positions(|slot| self.sat.is_true(slot.exists)).collect_vec();

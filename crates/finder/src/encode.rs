@@ -152,7 +152,8 @@ impl<'a> Encoder<'a> {
         if let Some(&lit) = self.literals.get(&key) {
             return Ok(lit);
         }
-        let ((op, args), mut result) = (&key.0, None);
+        let (op, args) = &key.0;
+        let mut result = None;
         let is_fixed = args.iter().all(|arg| self.cases[arg.index()].len() == 1);
         self.for_tuples(args, |this, args, escapes| {
             let holds = match *op {

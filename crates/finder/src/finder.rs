@@ -7,19 +7,16 @@ use oscsat_logic::{
     Args, Clause, Clausifier, Intent, Map, Naming, Nnf, Order, Pool, Semantics, Sort, Term,
 };
 use oscsat_structure::{Element, Evaluator, Goal, Node, Program, Reach, Structure};
+use oscsat_tuning as tuning;
 
 use crate::choices::Choices;
 use crate::encode::Encoder;
 use crate::shape::{Shape, ground_term_counts};
 use crate::sizes::Sizes;
 
-/// The most instances of one clause that a round adds.
-const INSTANCES_PER_ROUND: usize = 24;
 /// Violations in summary nodes are sought this far from index 0 before the real check is asked,
 /// and this far if that check disagrees.
 const WINDOWS: [i64; 2] = [2, 4];
-/// The effort for each template in the first pass. It doubles with each pass.
-const FIRST_EFFORT: u64 = 1_000_000;
 
 /// Says whether a structure really is a model.
 pub type Accept<'a> = &'a mut dyn FnMut(&Pool, &Structure) -> Result<bool, Stop>;
@@ -52,7 +49,8 @@ pub fn acyclicity(pool: &mut Pool, order: &Order) -> Term {
     let closure =
         Order { symbol, sort: order.sort, reflexive: false, shape: oscsat_logic::Shape::Partial };
     let [x, y] = ["x", "y"].map(|name| pool.var(name, order.sort));
-    let (step, path) = (order.less(pool, x, y), closure.less(pool, x, y));
+    let step = order.less(pool, x, y);
+    let path = closure.less(pool, x, y);
     let within = pool.implies(step, path);
     let axioms = closure.axioms(pool).into_iter().chain([pool.closure(within)]);
     pool.and(axioms)
@@ -76,7 +74,8 @@ impl Finder {
                 formulas.push(Nnf::default().run(pool, axioms, budget)?);
             }
         }
-        let (mut rules, mut program) = (Vec::new(), Program::default());
+        let mut rules = Vec::new();
+        let mut program = Program::default();
         for &formula in &formulas {
             for literals in Clausifier::run(pool, formula, Naming::Sparing, budget)? {
                 let vars: Args = literals
@@ -129,7 +128,8 @@ impl Finder {
         accept: Accept,
         budget: &Budget,
     ) -> Result<Structure, Stop> {
-        let (mut open, mut cost) = (Vec::new(), 0);
+        let mut open = Vec::new();
+        let mut cost = 0;
         loop {
             match pool.interval() {
                 Some(_) => open.extend(Shape::lassos(cost)),
@@ -139,7 +139,7 @@ impl Finder {
             for shape in open {
                 let choices = Choices::new(pool, &self.intent, &self.orders, shape, &self.terms);
                 let attempt = || self.attempt(pool, choices, &[], accept, budget);
-                match budget.within(FIRST_EFFORT << cost.min(32), attempt)? {
+                match budget.within(tuning::models::template_effort() << cost.min(32), attempt)? {
                     Some(Outcome::Model(model)) => return Ok(model),
                     Some(Outcome::TooSmall(_)) => {}
                     None => unfinished.push(shape),
@@ -160,7 +160,8 @@ impl Finder {
     ) -> Result<Outcome, Stop> {
         let assumptions = spared.iter().map(|&sort| !choices.has_last(sort)).collect_vec();
         budget.spend(pool.sorts().map(|sort| 20 * choices.offered(sort)).sum())?;
-        let (economies, mut encoder) = (choices.economies(), Encoder::new(pool, choices, budget));
+        let economies = choices.economies();
+        let mut encoder = Encoder::new(pool, choices, budget);
         for rule in self.rules.iter().filter(|rule| rule.vars.is_empty()) {
             encoder.instantiate(&rule.literals, &[], &[])?;
         }
@@ -190,11 +191,13 @@ impl Finder {
         radius: i64,
         budget: &Budget,
     ) -> Result<bool, Stop> {
-        let (mut evaluator, mut refined) =
-            (Evaluator::new(&self.program, structure, Reach::Window(radius), budget), false);
+        let mut evaluator = Evaluator::new(&self.program, structure, Reach::Window(radius), budget);
+        let mut refined = false;
         for rule in &self.rules {
             let Some(goal) = rule.violations else { continue };
-            for mut values in evaluator.solutions(goal, &rule.vars, INSTANCES_PER_ROUND)? {
+            for mut values in
+                evaluator.solutions(goal, &rule.vars, tuning::models::instances_per_round())?
+            {
                 for (value, &var) in values.iter_mut().zip(&rule.vars) {
                     *value = Element {
                         node: sources[pool.sort(var).index()][value.node.index()],

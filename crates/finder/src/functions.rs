@@ -28,7 +28,8 @@ impl Choices<'_> {
             let entry = self.new_entry(pool, symbol, &key.1);
             self.entries.insert(key.clone(), entry);
         }
-        let (entry, mut values) = (&self.entries[&key], Vec::new());
+        let entry = &self.entries[&key];
+        let mut values = Vec::new();
         for &(node, term, chosen) in &entry.images {
             let value = Element { node, index: term.value(|at| args[at].index) };
             if term.offset == 0 || term.argument.is_none_or(|at| args[at].index != 0) {
@@ -60,9 +61,11 @@ impl Choices<'_> {
     }
 
     fn new_entry(&mut self, pool: &Pool, symbol: Symbol, nodes: &[Node]) -> Entry {
-        let (info, summarised) = (pool.info(symbol), self.summarised(pool, symbol, nodes));
+        let info = pool.info(symbol);
+        let summarised = self.summarised(pool, symbol, nodes);
         let reach = self.reach(pool, symbol, nodes);
-        let (targets, mut images) = (self.slots[info.range.index()].clone(), Vec::new());
+        let targets = self.slots[info.range.index()].clone();
+        let mut images = Vec::new();
         for (node, target) in targets.iter().enumerate() {
             let mut indices = Vec::from_iter(
                 (target.is_summary || node < reach).then_some(IndexTerm::constant(0)),
@@ -74,7 +77,8 @@ impl Choices<'_> {
                 indices.extend(steps.map(|(&at, k)| IndexTerm::of(at, k)));
             }
             for index in indices {
-                let (chosen, node) = (self.sat.new_lit(), Node::new(node));
+                let chosen = self.sat.new_lit();
+                let node = Node::new(node);
                 let first = self.exists(info.range, Element { node, index: index.offset });
                 if let Some(at) = index.argument {
                     let source = self.slot(info.domain[at], nodes[at]);

@@ -8,15 +8,12 @@ use std::collections::VecDeque;
 
 use itertools::Itertools;
 use oscsat_logic::{Map, Pool, Sort};
+use oscsat_tuning as tuning;
 
 use crate::shape::Shape;
 
-/// The size up to which all sorts grow together.
-const TINY: usize = 4;
 /// No sort is more than this many times as large as another, so each grows for ever.
 const MAX_RATIO: usize = 4;
-/// The effort for the first try at an offer that is not tiny. It grows with each that is put off.
-const FIRST_EFFORT: u64 = 3_000_000;
 
 /// The sizes for one attempt. They are upper bounds.
 pub(crate) struct Offer {
@@ -61,7 +58,12 @@ impl Sizes {
             Size { sort, present: 1, most, was_blamed: true }
         };
         let sizes = pool.sorts().skip(1).map(size).collect();
-        Self { sizes, effort: FIRST_EFFORT, postponed: VecDeque::new(), is_retry_due: false }
+        Self {
+            sizes,
+            effort: tuning::models::size_effort(),
+            postponed: VecDeque::new(),
+            is_retry_due: false,
+        }
     }
 
     pub fn next(&mut self) -> Offer {
@@ -70,7 +72,7 @@ impl Sizes {
         {
             return offer;
         }
-        let is_tiny = self.sizes.iter().all(|size| size.present <= TINY);
+        let is_tiny = self.sizes.iter().all(|size| size.present <= tuning::models::tiny_size());
         let has_spare = |size: &Size| !is_tiny && size.present < size.most;
         let bound = |size: &Size| (size.sort, size.present + usize::from(has_spare(size)));
         let is_last = self.sizes.iter().all(|size| size.present >= size.most);

@@ -37,7 +37,8 @@ fn rewrite(
     conjuncts: impl IntoIterator<Item = Conjunct>,
     mut pass: impl FnMut(&mut Pool, Term) -> Result<Term, Stop>,
 ) -> Result<Vec<Conjunct>, Stop> {
-    let (mut result, mut seen) = (Vec::new(), Set::default());
+    let mut result = Vec::new();
+    let mut seen = Set::default();
     for Conjunct { formula, origin } in conjuncts {
         let formula = pass(pool, formula)?;
         let parts = pool.flatten(Op::And, formula).into_iter().filter(|&part| seen.insert(part));
@@ -61,7 +62,9 @@ impl Normal {
     pub fn new(problem: &mut Problem, budget: &Budget) -> Result<Self, Stop> {
         let assertions: Vec<_> =
             problem.numbered().map(|(origin, a)| Conjunct { formula: a.formula, origin }).collect();
-        let (pool, mut lifter, mut nnf) = (&mut problem.pool, Lifter::default(), Nnf::default());
+        let pool = &mut problem.pool;
+        let mut lifter = Lifter::default();
+        let mut nnf = Nnf::default();
         let conjuncts = rewrite(pool, assertions, |pool, formula| {
             let lifted = lifter.run(pool, formula, budget)?;
             nnf.run(pool, lifted, budget)

@@ -76,7 +76,8 @@ impl Evaluation<'_> {
     /// The relations in which `formula` holds.
     fn holds(&mut self, formula: Term) -> Result<Relations, Stop> {
         self.budget.spend(2)?;
-        let (pool, args) = (self.pool, self.pool.args(formula));
+        let pool = self.pool;
+        let args = self.pool.args(formula);
         let value = |at: usize| self.values[&args[at]];
         match pool.op(formula) {
             Op::App(_) => Ok((self.relates)(value(0), value(1))),
@@ -94,7 +95,8 @@ impl Evaluation<'_> {
     /// `args` are variables, then a formula.
     fn holds_for_all(&mut self, args: &[Term]) -> Result<Relations, Stop> {
         let [var, _, ..] = *args else { return self.holds(args[0]) };
-        let (outer, mut all) = (self.values.get(&var).copied(), !NONE);
+        let outer = self.values.get(&var).copied();
+        let mut all = !NONE;
         for element in 0..self.size {
             self.values.insert(var, element);
             all = all & deep(|| self.holds_for_all(&args[1..]))?;
@@ -227,7 +229,8 @@ pub(crate) fn find_orders(
 
     let mut found = Vec::new();
     for (symbol, sentences) in by_relation {
-        let (mut possible, mut premises) = ([!NONE; 3], Vec::new());
+        let mut possible = [!NONE; 3];
+        let mut premises = Vec::new();
         for sentence in &sentences {
             let Some(allowed) = models(pool, sentence.formula)? else {
                 unread.push(symbol);

@@ -221,7 +221,8 @@ impl EGraph {
         let weight =
             |n: Node| (self.root(n) <= Node::TRUE, self.entries[self.root(n).index()].size);
         let (a, b) = if weight(a) <= weight(b) { (a, b) } else { (b, a) };
-        let (absorbed, kept) = (self.root(a), self.root(b));
+        let absorbed = self.root(a);
+        let kept = self.root(b);
         if absorbed == kept {
             return Ok(());
         }

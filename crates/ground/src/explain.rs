@@ -11,7 +11,8 @@ use crate::order::Edge;
 impl EGraph {
     /// Why `a` and `b`, one true and one false, cannot be joined for `cause`.
     pub(crate) fn explain_clash(&mut self, a: Node, b: Node, cause: Cause) -> Vec<Lit> {
-        let (mut goals, mut causes) = (vec![(a, self.root(a)), (b, self.root(b))], Vec::new());
+        let mut goals = vec![(a, self.root(a)), (b, self.root(b))];
+        let mut causes = Vec::new();
         self.unfold(a, b, cause, &mut goals, &mut causes);
         self.explain_equalities(goals, &mut causes);
         causes

@@ -62,7 +62,8 @@ impl Ground {
             }
         }
         for (&(head, left, right), lit) in &self.comparisons {
-            let (left, right) = (terms[&left], terms[&right]);
+            let left = terms[&left];
+            let right = terms[&right];
             let order = self.orders.iter().find(|order| order.sort == pool.sort(left));
             let meaning = match order.filter(|_| head == Head::Less) {
                 Some(&order) => Meaning::Less(order, left, right),

@@ -77,7 +77,9 @@ impl Ground {
     /// takes a part that is needed already, or else the first true one.
     pub fn implicant(&mut self, pool: &Pool, roots: &[Term]) -> Vec<Term> {
         self.walks += 1;
-        let (mut stack, mut choices, mut literals) = (roots.to_vec(), Vec::new(), Vec::new());
+        let mut stack = roots.to_vec();
+        let mut choices = Vec::new();
+        let mut literals = Vec::new();
         let mut decided = 0;
         loop {
             while let Some(formula) = stack.pop() {

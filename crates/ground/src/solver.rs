@@ -55,7 +55,8 @@ impl Ground {
     /// A solver that knows the axioms of `orders`: total ones, at most one for each sort.
     pub fn new(orders: &[Order]) -> Self {
         debug_assert!(orders.iter().all(|order| order.shape == Shape::Total));
-        let (mut lits, mut nodes) = (ByTerm(Vec::new()), ByTerm(Vec::new()));
+        let mut lits = ByTerm(Vec::new());
+        let mut nodes = ByTerm(Vec::new());
         for value in [false, true] {
             lits.set(Term::constant(value), Lit::constant(value));
             nodes.set(Term::constant(value), Node::of(value));
@@ -149,7 +150,8 @@ impl Ground {
         let order = pool.head(atom).and_then(|symbol| self.order(symbol).copied());
         match (pool.op(atom), order, pool.args(atom)) {
             (_, Some(order), &[a, b]) => {
-                let (a, b) = (self.node(pool, a), self.node(pool, b));
+                let a = self.node(pool, a);
+                let b = self.node(pool, b);
                 // In a total order, a ≤ b is ¬(b < a).
                 let (low, high) = if order.reflexive { (b, a) } else { (a, b) };
                 if positive == order.reflexive {
@@ -162,7 +164,8 @@ impl Ground {
                 debug_assert!(
                     pool.sort(a) != Sort::BOOL || pool.is_var(a) || pool.head(a).is_some()
                 );
-                let (a, b) = (self.node(pool, a), self.node(pool, b));
+                let a = self.node(pool, a);
+                let b = self.node(pool, b);
                 self.compare(Head::Equal, a.min(b), a.max(b)).signed(positive)
             }
             _ => {
@@ -189,7 +192,8 @@ impl Ground {
 
     /// `a ≤ b`. Exactly one of the three ways to compare them holds, so it is `¬(b < a)`.
     fn at_most(&mut self, a: Node, b: Node) -> Lit {
-        let (less, greater) = (self.compare(Head::Less, a, b), self.compare(Head::Less, b, a));
+        let less = self.compare(Head::Less, a, b);
+        let greater = self.compare(Head::Less, b, a);
         let equal = self.compare(Head::Equal, a.min(b), a.max(b));
         self.sat.add_clause([less, equal, greater]);
         for pair in [[less, equal], [less, greater], [equal, greater]] {

@@ -7,7 +7,9 @@ use oscsat_logic::{Nnf, Op, Order, Origin, Pool, Shape, Sort};
 
 #[test]
 fn merged_comparisons_are_equivalent() {
-    let (both, budget, mut merges) = ([false, true], Budget::unlimited(), 0);
+    let both = [false, true];
+    let budget = Budget::unlimited();
+    let mut merges = 0;
     for (reflexive, op, signs) in
         iproduct!(both, [Op::And, Op::Or], (0..2).map(|_| both).multi_cartesian_product())
     {

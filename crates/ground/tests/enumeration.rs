@@ -67,7 +67,8 @@ proptest! {
             Atom::Holds(a) => set >> at[a] & 1 == 1,
         };
 
-        let (mut solver, mut models) = (Ground::new(&[Order { symbol, sort, reflexive, shape: Shape::Total }]), structures());
+let mut solver = Ground::new(&[Order { symbol, sort, reflexive, shape: Shape::Total }]);
+let mut models = structures();
         terms.iter().for_each(|&term| solver.mention(&pool, term));
         for (clauses, assumptions) in rounds {
             for clause in &clauses {

@@ -22,10 +22,8 @@ pub fn no_cycles(
     for (order, direction) in
         setting.inductions().into_iter().filter(|(order, _)| order.shape == Shape::Relation)
     {
-        let (var, elements) = (
-            pool.var("x", order.sort),
-            (0..MAX_CYCLE).map(|_| pool.var("p", order.sort)).collect_vec(),
-        );
+        let var = pool.var("x", order.sort);
+        let elements = (0..MAX_CYCLE).map(|_| pool.var("p", order.sort)).collect_vec();
         // The longest come first, since trimming a proof drops earlier axioms first.
         for cycle in (1..=MAX_CYCLE).rev().map(|length| &elements[..length]) {
             let cases = cycle.iter().map(|&element| pool.eq(var, element)).collect_vec();

@@ -7,13 +7,11 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_logic::Pool;
 use oscsat_proof::Axiom;
-use oscsat_solver::FirstOrder;
+use oscsat_tuning as tuning;
+use oscsat_z3::FirstOrder;
 
 use crate::Setting;
 use crate::candidates::Candidates;
-
-/// The effort for each query in the first round of the four phases. It grows with each round.
-const FIRST_EFFORT: u64 = 5_000_000;
 
 /// Axioms with which Z3 refutes the assertions; `None` if there is no candidate.
 pub fn brute_force(
@@ -23,7 +21,8 @@ pub fn brute_force(
 ) -> Result<Option<Vec<Axiom>>, Stop> {
     let Candidates { singles, pairs, .. } = Candidates::new(pool, setting, budget)?;
     let all = [&singles[..], &pairs].concat();
-    let (mut z3, mut effort) = (FirstOrder::default(), FIRST_EFFORT);
+    let mut z3 = FirstOrder::default();
+    let mut effort = tuning::induction::brute_force_effort();
     while !all.is_empty() {
         for axioms in
             singles.chunks(1).chain([&singles[..]]).chain(pairs.chunks(1)).chain([&all[..]])

@@ -86,7 +86,8 @@ fn grounded(pool: &mut Pool, literals: &Literals, values: &[Term]) -> Vec<Term> 
 
 impl Candidates {
     pub fn new(pool: &mut Pool, setting: &Setting, budget: &Budget) -> Result<Self, Stop> {
-        let (mut all, values) = (Self::default(), values(pool, setting));
+        let mut all = Self::default();
+        let values = values(pool, setting);
         for &order in &setting.intent.orders {
             let literals = Literals::new(pool, setting, order, budget)?;
             let ground = grounded(pool, &literals, &values);

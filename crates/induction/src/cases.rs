@@ -40,7 +40,9 @@ impl Case {
     /// Brings the existential quantifiers of `sentence` that stand under conjunctions to the front.
     pub fn new(pool: &mut Pool, sentence: Term) -> Self {
         // Witnesses stand in for the variables at first, since that is how the kernel opens `∃`.
-        let (mut witnesses, mut parts, mut pending) = (Args::new(), Vec::new(), vec![sentence]);
+        let mut witnesses = Args::new();
+        let mut parts = Vec::new();
+        let mut pending = vec![sentence];
         let mut uses = Vec::new();
         while let Some(formula) = pending.pop() {
             for part in pool.flatten(Op::And, formula) {
@@ -148,7 +150,8 @@ impl Locals {
             });
             is_declared && pool.args(term).is_empty() && pool.sort(term) != Sort::BOOL
         };
-        let (mut of_conjunct, mut global) = (Vec::new(), Set::default());
+        let mut of_conjunct = Vec::new();
+        let mut global = Set::default();
         for (at, conjunct) in conjuncts.iter().enumerate() {
             let terms = pool.subterms([conjunct.formula]);
             budget.spend(2 * terms.len())?;
@@ -169,7 +172,9 @@ impl Locals {
 
     /// The constants and conjuncts that are linked to conjunct `at`, unless they are too many.
     fn around(&self, at: usize) -> Option<(Vec<Term>, Vec<usize>)> {
-        let (mut constants, mut linked, mut pending) = (Vec::new(), vec![at], vec![at]);
+        let mut constants = Vec::new();
+        let mut linked = vec![at];
+        let mut pending = vec![at];
         while let Some(at) = pending.pop() {
             for constant in &self.of_conjunct[at] {
                 if !constants.contains(constant) {

@@ -49,7 +49,8 @@ pub fn complete_axioms(
     limit: usize,
     budget: &Budget,
 ) -> Result<Option<Vec<Axiom>>, Stop> {
-    let (order, var) = (alphabet.order, pool.var("x", alphabet.order.sort));
+    let order = alphabet.order;
+    let var = pool.var("x", alphabet.order.sort);
     let mut questions = alphabet.questions(pool, var);
     questions.iter_mut().for_each(|q| q.answers.retain(|&answer| Some(answer) != q.regular));
     let mut characterizations = Vec::new();

@@ -8,16 +8,11 @@ use oscsat_budget::{Budget, Stop};
 use oscsat_instantiate::{Premise, Prover, Tactic};
 use oscsat_logic::{Entailment, Finiteness, Map, Order, Pool, Principle, Term};
 use oscsat_proof::{Claim, Fact, Refutation, Source, Step, core};
+use oscsat_tuning as tuning;
 
 use crate::principles::candidates;
 use crate::setting::{Setting, universal_form};
 
-/// The effort for a premise in the first pass, and how many are tried in that. Both double with each pass.
-const FIRST_EFFORT: u64 = 20_000;
-const FIRST_COUNT: usize = 40;
-/// How many times as much the main proof gets, and the proof that a set is not empty.
-const MAIN_FACTOR: u64 = 8;
-const SET_FACTOR: u64 = 4;
 /// The most conclusions that are put to it together.
 const MAX_JOINT: usize = 4;
 /// The most minimal elements of a whole sort that all later proofs are told of.
@@ -109,7 +104,9 @@ impl Search<'_> {
             _ => self.sets.insert(instance.member, Set::Tried(effort)),
         };
         let sentence = self.pool.exists(&[instance.left], instance.member);
-        let Some(number) = self.prove(sentence, &[], effort.saturating_mul(SET_FACTOR))? else {
+        let Some(number) =
+            self.prove(sentence, &[], effort.saturating_mul(tuning::finiteness::set_factor()))?
+        else {
             return Ok(None);
         };
         let formula = universal_form(self.pool, sentence, self.budget)?;
@@ -145,7 +142,9 @@ impl Search<'_> {
     /// The whole proof, if the conclusions at these positions are enough.
     fn conclude(&mut self, chosen: &[usize], effort: u64) -> Result<Option<Refutation>, Stop> {
         let premises = chosen.iter().map(|&at| self.established[at].conclusion).collect_vec();
-        let Some(facts) = self.refute(&premises, effort.saturating_mul(MAIN_FACTOR))? else {
+        let Some(facts) =
+            self.refute(&premises, effort.saturating_mul(tuning::finiteness::main_factor()))?
+        else {
             return Ok(None);
         };
         let mut steps = vec![Step::contradiction(facts)];
@@ -190,8 +189,8 @@ pub fn by_finiteness(
         steps: Vec::new(),
         budget,
     };
-    let mut effort = FIRST_EFFORT;
-    let mut count = FIRST_COUNT;
+    let mut effort = tuning::finiteness::first_effort();
+    let mut count = tuning::finiteness::first_count();
     while !open.is_empty() || !search.established.is_empty() {
         let earlier = search.established.len();
         let later = open.split_off(count.min(open.len()));
@@ -210,7 +209,7 @@ pub fn by_finiteness(
                 return Ok(Some(refutation));
             }
         }
-        budget.spend(FIRST_EFFORT as usize)?;
+        budget.spend(tuning::finiteness::first_effort() as usize)?;
         effort = effort.saturating_mul(2);
         count = count.saturating_mul(2);
     }

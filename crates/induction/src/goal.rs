@@ -10,6 +10,7 @@ use oscsat_fragment::Universal;
 use oscsat_instantiate::{Premise, Prover};
 use oscsat_logic::{Conjunct, Order, Pool, Set, Term};
 use oscsat_proof::{Claim, Measure, Refutation, Source, Step};
+use oscsat_tuning as tuning;
 
 use crate::Setting;
 use crate::cases::{Case, Goal, goals};
@@ -19,8 +20,6 @@ use crate::setting::{premises, universal_form};
 
 /// The most measures that are tried for one case and order.
 const MAX_MEASURES: usize = 6;
-/// The effort for each possible goal in the first pass. It grows with each pass.
-const FIRST_EFFORT: u64 = 50_000_000;
 
 impl Case {
     /// The variables of the ordered sort, then other terms of it that the variables determine.
@@ -94,7 +93,8 @@ fn refute(
         setting.normal.conjuncts.iter().copied().filter(|c| !taken.contains(c)).collect_vec();
     let orders = setting.universal.orders.clone();
     let mut known = premises(&Universal::new(pool, &rest, &orders, budget)?);
-    let (mut open, mut steps) = (cases.iter().enumerate().collect_vec(), Vec::new());
+    let mut open = cases.iter().enumerate().collect_vec();
+    let mut steps = Vec::new();
     while !open.is_empty() {
         let mut race = Race::new();
         open.iter().try_for_each(|&case| enter(pool, setting, &mut race, case, &known, budget))?;
@@ -121,9 +121,10 @@ pub fn least_counterexample(
     budget: &Budget,
 ) -> Result<Option<Refutation>, Stop> {
     let mut goals = goals(pool, &setting.normal.conjuncts, budget)?;
-    let mut effort = FIRST_EFFORT;
+    let mut effort = tuning::induction::goal_effort();
     while !goals.is_empty() {
-        let (mut unfinished, is_last) = (Vec::new(), goals.len() == 1);
+        let mut unfinished = Vec::new();
+        let is_last = goals.len() == 1;
         for goal in goals {
             match budget.within(if is_last { u64::MAX } else { effort }, || {
                 refute(pool, setting, &goal, budget)

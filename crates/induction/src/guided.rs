@@ -12,17 +12,13 @@ use oscsat_finder::Finder;
 use oscsat_logic::{Intent, Map, Pool};
 use oscsat_proof::{Axiom, Refutation};
 use oscsat_structure::{Evaluator, Program, Reach, Structure};
+use oscsat_tuning as tuning;
 
 use crate::Setting;
 use crate::candidates::Candidates;
 use crate::rank::rank;
 use crate::setting::axiom_premise;
 
-/// The effort for the first model. It doubles whenever neither a model nor a proof is found.
-const FIRST_EFFORT: u64 = 2_000_000;
-/// The effort for evaluating one candidate in a model, and for trying one in a proof.
-const EVALUATION_EFFORT: u64 = 100_000;
-const TRIAL_EFFORT: u64 = 150_000;
 /// The most axioms that are tried against one model.
 const MAX_TRIED: usize = 8;
 
@@ -40,9 +36,10 @@ fn violated(
             .iter()
             .filter(|axiom| !model.violating_nodes(&axiom.order, axiom.direction).is_empty())
         {
-            let (sentence, mut program) = (axiom.sentence(pool), Program::default());
+            let sentence = axiom.sentence(pool);
+            let mut program = Program::default();
             let goal = program.compile(pool, sentence, budget)?;
-            let value = budget.within(EVALUATION_EFFORT, || {
+            let value = budget.within(tuning::induction::evaluation_effort(), || {
                 Evaluator::new(&program, model, Reach::Exact, budget).value(goal)
             })?;
             found.extend(value.filter(|value| !value.is_true()).map(|_| axiom));
@@ -61,7 +58,9 @@ pub fn guided(
     budget: &Budget,
 ) -> Result<Option<Refutation>, Stop> {
     let candidates = Candidates::new(pool, setting, budget)?;
-    let (mut axioms, mut formulas, mut effort) = (Vec::new(), Vec::new(), FIRST_EFFORT);
+    let mut axioms = Vec::new();
+    let mut formulas = Vec::new();
+    let mut effort = tuning::induction::guided_effort();
     let (mut violations, mut trials) = (Map::<Axiom, u64>::default(), Map::<Axiom, u64>::default());
     loop {
         // A structure that is only nearly a model still suggests axioms, so it is not checked.
@@ -84,13 +83,13 @@ pub fn guided(
         violated.sort_by_key(|axiom| Reverse(violations[axiom]));
         let turn = |axiom: &&Axiom| (Reverse(violations[*axiom]), trials.get(*axiom).copied());
         for &axiom in violated.iter().sorted_by_key(turn).take(MAX_TRIED) {
-            let (tried, count) = (
-                axioms.iter().copied().chain([axiom]).collect_vec(),
-                trials.entry(axiom).or_default(),
-            );
+            let tried = axioms.iter().copied().chain([axiom]).collect_vec();
+            let count = trials.entry(axiom).or_default();
             *count += 1;
-            if let Some(Some(refutation)) =
-                budget.within(TRIAL_EFFORT * *count, || setting.prove(pool, &tried, budget))?
+            if let Some(Some(refutation)) = budget
+                .within(tuning::induction::trial_effort() * *count, || {
+                    setting.prove(pool, &tried, budget)
+                })?
             {
                 return Ok(Some(refutation));
             }

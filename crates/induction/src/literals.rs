@@ -76,7 +76,8 @@ impl Maker<'_> {
         let is_users = |pool: &Pool, term: Term| {
             pool.symbols_in([term]).into_iter().all(|symbol| pool.info(symbol).origin.is_users())
         };
-        let (mut atoms, mut generics) = (Vec::new(), Vec::new());
+        let mut atoms = Vec::new();
+        let mut generics = Vec::new();
         for symbol in
             subterms.iter().filter_map(|&term| self.pool.head(term)).unique().collect_vec()
         {
@@ -159,7 +160,9 @@ impl Literals {
         let (comparisons, others): (Vec<Term>, Vec<Term>) =
             atoms.partition(|&atom| is_comparison(atom));
 
-        let (mut plain, mut bounds, mut nnf) = (vec![Term::TRUE], Vec::new(), Nnf::default());
+        let mut plain = vec![Term::TRUE];
+        let mut bounds = Vec::new();
+        let mut nnf = Nnf::default();
         for (atom, positive) in
             others.into_iter().cartesian_product([true, false]).take(MAX_LITERALS)
         {

@@ -3,9 +3,7 @@
 use oscsat_budget::{Budget, Stop};
 use oscsat_instantiate::Prover;
 use oscsat_logic::Pool;
-
-/// The shortest turn, in ticks. Turns grow with the effort spent, so little is lost at their ends.
-const FIRST_TURN: u64 = 100_000;
+use oscsat_tuning as tuning;
 
 struct Runner<T> {
     label: T,
@@ -27,10 +25,13 @@ impl<T> Race<T> {
 
     /// The first prover to succeed; `None` once all have run out of instances.
     pub fn run(&mut self, pool: &mut Pool, budget: &Budget) -> Result<Option<(T, Prover)>, Stop> {
-        while let Some((index, runner)) =
-            self.0.iter_mut().enumerate().min_by_key(|(_, runner)| runner.spent / runner.share)
+        while let Some((index, runner)) = self
+            .0
+            .iter_mut()
+            .enumerate()
+            .min_by_key(|(_, runner)| runner.spent / runner.share.max(1))
         {
-            let turn = FIRST_TURN.max(runner.spent / 2);
+            let turn = tuning::induction::first_turn().max(runner.spent / 2);
             runner.spent += turn;
             if let Some(refuted) = budget.within(turn, || runner.prover.run(pool, budget))? {
                 let Runner { label, prover, .. } = self.0.remove(index);

@@ -5,12 +5,9 @@ use std::cmp::Reverse;
 use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{Map, Pool};
 use oscsat_proof::Axiom;
+use oscsat_tuning as tuning;
 
 use crate::Setting;
-
-/// How often, and after how much effort each time, the attempt is read.
-const GLANCES: usize = 4;
-const GLANCE_EFFORT: u64 = 100_000;
 
 /// Puts first the axioms whose extreme elements are deep in the models of an attempt from `known`.
 pub(crate) fn rank(
@@ -22,8 +19,8 @@ pub(crate) fn rank(
 ) -> Result<(), Stop> {
     let (pool, mut scores) = (&mut pool.clone(), Map::<Axiom, u32>::default());
     let mut prover = setting.prover(pool, known, budget)?;
-    for _ in 0..GLANCES {
-        budget.within(GLANCE_EFFORT, || prover.run(pool, budget))?;
+    for _ in 0..tuning::induction::glances() {
+        budget.within(tuning::induction::glance_effort(), || prover.run(pool, budget))?;
         for class in classes.iter() {
             for (&axiom, suspicion) in class.iter().zip(prover.suspicions(pool, class, budget)?) {
                 *scores.entry(axiom).or_default() += suspicion;

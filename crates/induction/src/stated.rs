@@ -9,6 +9,7 @@ use oscsat_fragment::Universal;
 use oscsat_instantiate::{Premise, Prover};
 use oscsat_logic::{Args, Naming, Pool, Term, with_shared_names};
 use oscsat_proof::{Claim, Refutation, Source, Step, core};
+use oscsat_tuning as tuning;
 
 use crate::pasted::{Dilemma, Pasted};
 use crate::race::Race;
@@ -16,10 +17,6 @@ use crate::setting::{Setting, premises, universal_form};
 
 /// With more axioms than this, they are not written for one lemma each.
 const MAX_LEMMAS: usize = 8;
-/// The shares of the provers for each choice of the parameters, and for each conjecture.
-const WITNESS_SHARE: u64 = 2;
-const NEIGHBOUR_SHARE: u64 = 4;
-const CONJECTURE_SHARE: u64 = 1;
 
 /// A lemma that an axiom may be meant for.
 struct Conjecture {
@@ -157,10 +154,15 @@ fn start(
     };
     let dilemmas = axioms.iter().map(|axiom| axiom.dilemma);
     let at_witnesses = axioms.iter().flat_map(|axiom| axiom.at_witnesses.clone());
-    enter(pool, Target::Assertions, dilemmas.chain(at_witnesses).collect(), WITNESS_SHARE)?;
+    enter(
+        pool,
+        Target::Assertions,
+        dilemmas.chain(at_witnesses).collect(),
+        tuning::induction::witness_share(),
+    )?;
     let at_neighbours = axioms.iter().flat_map(|axiom| axiom.at_neighbours.clone()).collect_vec();
     if !at_neighbours.is_empty() {
-        enter(pool, Target::Assertions, at_neighbours, NEIGHBOUR_SHARE)?;
+        enter(pool, Target::Assertions, at_neighbours, tuning::induction::neighbour_share())?;
     }
     for (at, axiom) in axioms.iter().enumerate().filter(|_| axioms.len() <= MAX_LEMMAS) {
         let Conjecture { supposed: formula, instance, .. } = axiom.conjecture;
@@ -169,7 +171,7 @@ fn start(
             pool,
             Target::Conjecture(at),
             [supposed].into_iter().chain(instance).collect(),
-            CONJECTURE_SHARE,
+            tuning::induction::conjecture_share(),
         )?;
     }
     Ok(race)

@@ -45,7 +45,8 @@ impl Chains {
         let (Some(&from), Some(&to)) = (self.positions.get(&a), self.positions.get(&b)) else {
             return a == b;
         };
-        let (high, low) = (from.max(to), from.min(to));
+        let high = from.max(to);
+        let low = from.min(to);
         high == low || self.below[high][low / WORD] >> (low % WORD) & 1 == 1
     }
 }

@@ -9,15 +9,12 @@ use std::rc::Rc;
 use oscsat_budget::{Budget, Stop};
 use oscsat_ground::{Class, Signature};
 use oscsat_logic::{Map, Set, Symbol, deep};
+use oscsat_tuning::prices;
 
 use crate::bindings::{Bindings, Instance, Vacuous};
-use crate::prices;
 use crate::rule::{Rule, RuleId};
 use crate::trigger::{Operand, Step, Trigger};
 use crate::view::{Tuple, View};
-
-/// The most instances of one trigger and cost that a round adds.
-const INSTANCES_PER_ROUND: usize = 64;
 
 /// A needed term or atom, up to congruence.
 #[derive(Clone)]
@@ -67,8 +64,8 @@ struct State {
 impl State {
     /// That of the terms that the instance makes.
     fn next_generation(self) -> u32 {
-        let breadth = self.missing.count_ones() / prices::TERMS_PER_UNIT;
-        self.generation + prices::GENERATION + self.price + breadth
+        let breadth = self.missing.count_ones() / prices::terms_per_unit();
+        self.generation + prices::generation() + self.price + breadth
     }
 
     fn cost(self) -> u32 {
@@ -169,7 +166,7 @@ impl<'a> EMatcher<'a> {
 
     fn extend(&mut self, search: &mut Match, state: State) -> Result<(), Stop> {
         self.budget.spend(3)?;
-        if search.count >= INSTANCES_PER_ROUND {
+        if search.count >= prices::instances_per_trigger() {
             return Ok(());
         }
         let Some(step) = search.trigger.steps.get(state.step) else {
@@ -201,7 +198,7 @@ impl<'a> EMatcher<'a> {
         for &class in self.view.domain(self.view.pool.sort(open)) {
             search.slots[var] = class;
             let generation = state.generation.max(search.bindings.load(var, class));
-            let state = State { generation, price: state.price + prices::UNTRIGGERED, ..state };
+            let state = State { generation, price: state.price + prices::untriggered(), ..state };
             if state.cost() > self.limit {
                 break;
             }

@@ -6,8 +6,8 @@
 //! is merely dear, not forbidden, so no proof is lost.
 
 use oscsat_logic::{Set, Symbol};
+use oscsat_tuning::prices;
 
-use crate::prices;
 use crate::rule::{Literal, Relation, Rule};
 
 fn predicates(rule: &Rule, positive: bool) -> impl Iterator<Item = Symbol> {
@@ -52,20 +52,23 @@ fn lazy_predicates(rules: &[Rule]) -> Set<Symbol> {
 
 /// Sets the prices of the literals of lazy predicates, and adds the rules that pass needs down.
 pub(crate) fn unfold_on_demand(rules: &mut Vec<Rule>) {
-    let (lazy, mut backwards) = (lazy_predicates(rules), Vec::new());
+    let lazy = lazy_predicates(rules);
+    let mut backwards = Vec::new();
     let is_lazy = |literal: &Literal| matches!(literal.relation, Relation::Predicate(symbol) if lazy.contains(&symbol));
     for rule in rules.iter_mut() {
-        let (is_hypothesis, is_narrow) = (rule.is_hypothesis, rule.vars.len() == 1);
+        let is_hypothesis = rule.is_hypothesis;
+        let is_narrow = rule.vars.len() == 1;
         for at in 0..rule.literals.len() {
-            let (is_head, literal) = (is_head(rule, &rule.literals[at]), &mut rule.literals[at]);
+            let is_head = is_head(rule, &rule.literals[at]);
+            let literal = &mut rule.literals[at];
             if is_lazy(literal) {
                 literal.is_premise = false;
                 literal.can_trigger = true;
                 literal.price = match literal.positive {
-                    true if is_head => prices::UNASKED,
-                    false if !is_hypothesis => prices::UNASKED,
-                    false if is_narrow => prices::DEMAND,
-                    false => prices::WIDE_DEMAND,
+                    true if is_head => prices::unasked(),
+                    false if !is_hypothesis => prices::unasked(),
+                    false if is_narrow => prices::demand(),
+                    false => prices::wide_demand(),
                     _ => literal.price,
                 };
             }
@@ -73,7 +76,7 @@ pub(crate) fn unfold_on_demand(rules: &mut Vec<Rule>) {
         if is_link(rule, &lazy) {
             let mut backward = rule.clone();
             for literal in backward.literals.iter_mut().filter(|literal| is_lazy(literal)) {
-                literal.price = if literal.positive { prices::UNASKED } else { prices::DEMAND };
+                literal.price = if literal.positive { prices::unasked() } else { prices::demand() };
             }
             backward.literals.sort_by_key(|literal| !literal.positive);
             backwards.push(backward);

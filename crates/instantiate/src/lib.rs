@@ -11,7 +11,7 @@
 //! | `prover` | the loop |
 //! | `rule`, `frames`, `blocked`, `lazy` | clauses, and what is done to them before it starts |
 //! | `view`, `chains` | the needed part of a model |
-//! | `tactic`, `prices`, `bindings` | the choice of instances |
+//! | `tactic`, `bindings` | the choice of instances |
 //! | `matching`, `witness` | instances by how little of them is guessed |
 //! | `transitive` | instances of transitivity, along paths |
 //! | `trigger`, `ematch` | instances by E-matching |
@@ -26,7 +26,7 @@ mod frames;
 mod lazy;
 mod matching;
 mod model;
-mod prices;
+
 mod prover;
 mod rule;
 mod scene;

@@ -2,14 +2,11 @@
 
 use oscsat_budget::{Budget, Stop};
 use oscsat_logic::Pool;
+use oscsat_tuning::prices;
 
 use crate::bindings::{Bindings, Instance, Vacuous};
-use crate::prices;
 use crate::rule::{Literal, Relation, Rule, RuleId};
 use crate::view::{Tuple, View};
-
-/// The most instances of one rule that a round adds.
-const INSTANCES_PER_ROUND: usize = 256;
 
 /// Which instances are sought.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,8 +32,8 @@ struct Cost {
 impl Cost {
     /// An instance that the model plainly falsifies costs only its guesses.
     fn total(self, rule: &Rule) -> u32 {
-        let breadth = self.missing.count_ones().saturating_sub(prices::FREE_TERMS);
-        let detour = if self.missing & rule.discouraged == 0 { 0 } else { prices::DISCOURAGED };
+        let breadth = self.missing.count_ones().saturating_sub(prices::free_terms());
+        let detour = if self.missing & rule.discouraged == 0 { 0 } else { prices::discouraged() };
         if self.unknown == 0 {
             self.guessed
         } else {
@@ -103,7 +100,7 @@ impl<'a> Matcher<'a> {
 
     fn affords(&mut self, cost: Cost) -> bool {
         let total = cost.total(self.rule);
-        if self.scope == Scope::KnownTerms && (cost.depth > 0 || total >= prices::UNASKED) {
+        if self.scope == Scope::KnownTerms && (cost.depth > 0 || total >= prices::unasked()) {
             return false;
         }
         if total > self.limit {
@@ -123,11 +120,11 @@ impl<'a> Matcher<'a> {
             match (self.bindings.value(literal), self.deferred[index]) {
                 (Some(true), _) | (Some(false), true) => return None,
                 (None, false) if self.bindings.is_loose(literal) => {
-                    cost.unknown += literal.price + prices::LOOSE_EQUATION;
+                    cost.unknown += literal.price + prices::loose_equation();
                 }
                 (None, false) => cost.unknown += literal.price,
                 (Some(false), false) if self.bindings.is_accident(literal) => {
-                    cost.guessed += prices::ACCIDENT;
+                    cost.guessed += prices::accident();
                 }
                 _ => {}
             }
@@ -147,7 +144,7 @@ impl<'a> Matcher<'a> {
     fn extend(&mut self, state: State) -> Result<(), Stop> {
         self.budget.spend(2)?;
         let rule = self.rule;
-        if self.found.len() >= INSTANCES_PER_ROUND {
+        if self.found.len() >= prices::instances_per_rule() {
             return Ok(());
         }
         for (index, literal) in rule.literals.iter().enumerate().skip(state.next) {
@@ -174,7 +171,7 @@ impl<'a> Matcher<'a> {
         if var < rule.vars.len() {
             return self.guess(state, var);
         }
-        let if_witnessed = Cost { guessed: state.cost.guessed + prices::WITNESSED, ..state.cost };
+        let if_witnessed = Cost { guessed: state.cost.guessed + prices::witnessed(), ..state.cost };
         if !self.bindings.is_witnessed(self.budget) || self.affords(if_witnessed) {
             self.found.extend(self.bindings.instance(self.vacuous));
         }
@@ -220,7 +217,7 @@ impl<'a> Matcher<'a> {
         for &class in domain.iter().take(tried) {
             let depth = self.bindings.load(var, class);
             let least = if self.rule.is_reflexivity() {
-                prices::REFLEXIVITY
+                prices::reflexivity()
             } else if positions.is_empty() {
                 prices::guess(depth)
             } else {

@@ -7,7 +7,9 @@ use oscsat_ground::{Ground, Lit};
 use oscsat_logic::{Args, Clausifier, Map, Naming, Order, Pool, Set, Sort, Symbol, Term};
 use oscsat_proof::{Axiom, Fact, Source};
 use oscsat_structure::Structure;
+use oscsat_tuning::prices;
 
+use crate::Scene;
 use crate::bindings::{Instance, Vacuous};
 use crate::blocked::drop_blocked;
 use crate::frames::Frames;
@@ -15,7 +17,6 @@ use crate::matching::Scope;
 use crate::rule::{MAX_VARS, Pattern, Rule, Stated};
 use crate::tactic::{Program, Tactic};
 use crate::view::{Obligation, View};
-use crate::{Scene, prices};
 
 /// A universal formula in negation normal form, and why it may be assumed. The journal leads to it
 /// from its source.
@@ -198,7 +199,7 @@ impl Prover {
     pub fn focus_on(&mut self, pool: &Pool, formula: Term) {
         let kept = pool.subterms([formula]);
         for &term in self.ground.terms().iter().filter(|term| kept.binary_search(term).is_err()) {
-            self.depths.entry(term).or_insert(prices::BYSTANDER_DEPTH);
+            self.depths.entry(term).or_insert(prices::bystander_depth());
         }
     }
 
@@ -310,7 +311,7 @@ impl Prover {
                     self.ground.terms().iter().copied().find(|&term| pool.sort(term) == sort);
                 let term = known.unwrap_or_else(|| pool.fresh_app("some", &[], sort));
                 if known.is_none() {
-                    self.depths.insert(term, prices::ARBITRARY_DEPTH);
+                    self.depths.insert(term, prices::arbitrary_depth());
                 }
                 self.ground.mention(pool, term);
                 terms.push(term);

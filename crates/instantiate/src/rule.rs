@@ -4,10 +4,11 @@ use itertools::Itertools;
 use oscsat_ground::Ground;
 use oscsat_logic::{Args, Clause, Entailment, Map, Op, Order, Pool, Symbol, Term, id};
 use oscsat_proof::Source;
+use oscsat_tuning::prices;
 
 use crate::view::Position;
 use crate::witness::Demand;
-use crate::{Assumption, Premise, prices};
+use crate::{Assumption, Premise};
 
 /// A clause, with the premise that it comes from.
 pub(crate) struct Stated {
@@ -239,7 +240,7 @@ impl Rule {
                 nested_vars,
                 skolem_vars,
                 is_premise: !positive,
-                price: prices::UNKNOWN,
+                price: prices::unknown(),
             });
         }
         for pattern in &rule.patterns {

@@ -137,7 +137,8 @@ impl View<'_> {
         let atom = self.pool.unsigned(literal).0;
         let &[left, right] = self.pool.args(atom) else { return None };
         let place = |term| places.get(&self.model.class(self.pool, term)?).copied();
-        let (left, right) = (place(left)?, place(right)?);
+        let left = place(left)?;
+        let right = place(right)?;
         if left == right {
             return None;
         }
@@ -145,7 +146,8 @@ impl View<'_> {
             return Some(Comparison::Distinct(left, right));
         }
         let order = self.model.order(self.pool.head(atom)?)?;
-        let (low, high) = (left.min(right), left.max(right));
+        let low = left.min(right);
+        let high = left.max(right);
         let is_strict = (left < right) != order.reflexive;
         Some(if is_strict { Comparison::Less(low, high) } else { Comparison::AtMost(low, high) })
     }

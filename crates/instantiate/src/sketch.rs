@@ -16,7 +16,8 @@ const MAX_NESTING: usize = 8;
 impl View<'_> {
     /// The class of `term` with `element` for its one variable, if the model tells.
     fn class_at(&self, term: Term, element: Class, nesting: usize) -> Option<Class> {
-        let (pool, truth) = (self.pool, |value| if value { Class::TRUE } else { Class::FALSE });
+        let pool = self.pool;
+        let truth = |value| if value { Class::TRUE } else { Class::FALSE };
         if pool.is_var(term) || nesting > MAX_NESTING || pool.is_quantified(term) {
             return pool.is_var(term).then_some(element);
         }

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use oscsat_budget::{Budget, Stop};
 use oscsat_ground::Ground;
 use oscsat_logic::Pool;
+use oscsat_tuning::prices;
 
 use crate::bindings::{Instance, Vacuous};
 use crate::ematch::EMatcher;
 use crate::lazy::unfold_on_demand;
 use crate::matching::{Matcher, Scope};
-use crate::prices;
 use crate::rule::{Rule, RuleId};
 use crate::transitive::Transitivity;
 use crate::trigger::{Trigger, triggers};
@@ -97,7 +97,7 @@ impl Program {
         let mut instances = Vec::new();
         for transitivity in &self.transitivities {
             if let Some(delay) = transitivity.delay(view).filter(|_| scope == Scope::Any) {
-                limits[transitivity.rule.index()] = Some(prices::BARGAIN + delay);
+                limits[transitivity.rule.index()] = Some(prices::bargain() + delay);
                 instances.extend(transitivity.along_paths(
                     self.rule(transitivity.rule),
                     view,
@@ -105,7 +105,7 @@ impl Program {
                 )?);
             }
         }
-        let mut limit = prices::BARGAIN;
+        let mut limit = prices::bargain();
         let mut least_cost = limit;
         loop {
             for (at, rule) in self.rules.iter().enumerate() {
@@ -120,8 +120,8 @@ impl Program {
             if instances.is_empty() {
                 least_cost = next;
             } else if scope == Scope::KnownTerms
-                || next > least_cost + prices::LOOKAHEAD
-                || instances.len() * prices::TICKS_PER_INSTANCE >= view.ticks
+                || next > least_cost + prices::lookahead()
+                || instances.len() * prices::ticks_per_instance() >= view.ticks
             {
                 return Ok(instances);
             }

@@ -10,9 +10,9 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_ground::Class;
 use oscsat_logic::{Map, Symbol, Term};
+use oscsat_tuning::prices;
 
 use crate::bindings::Instance;
-use crate::prices;
 use crate::rule::{Literal, Register, Rule, RuleId};
 use crate::view::View;
 
@@ -72,8 +72,8 @@ impl Transitivity {
 
     /// How long the closure is put off in `view`; `None` while the relation is small.
     pub fn delay(&self, view: &View) -> Option<u32> {
-        let size = view.tuples(self.relation, true).len() / prices::SMALL_RELATION;
-        Some(prices::CLOSURE * (1 + size.checked_ilog2()?))
+        let size = view.tuples(self.relation, true).len() / prices::small_relation();
+        Some(prices::closure() * (1 + size.checked_ilog2()?))
     }
 
     /// The instances along each path whose ends are known not to be related, or that closes a cycle.

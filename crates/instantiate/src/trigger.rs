@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 use oscsat_ground::Ground;
 use oscsat_logic::{Args, Map, Pool, Sort, Symbol, Term};
+use oscsat_tuning::prices;
 
-use crate::prices;
 use crate::rule::{Relation, Rule};
 
 /// The most triggers of one term, and of several, that are chosen for a rule.
@@ -150,7 +150,7 @@ fn cover(pool: &Pool, seed: Term, candidates: &[Term]) -> Vec<Term> {
 /// The triggers of `rule`. They may leave variables unbound that stand in no application.
 pub(crate) fn triggers(pool: &Pool, ground: &Ground, rule: &Rule) -> Vec<Trigger> {
     let mut triggers = users(pool, ground, rule);
-    let mut price = if triggers.is_empty() { 0 } else { prices::UNASKED_TRIGGER };
+    let mut price = if triggers.is_empty() { 0 } else { prices::unasked_trigger() };
     let candidates = smallest_applications(pool, rule);
     let singles = candidates.iter().filter(|&&term| pool.free(term).len() == rule.vars.len());
     let mut chosen = singles.take(MAX_SINGLE).map(|&term| vec![term]).collect_vec();
@@ -160,7 +160,7 @@ pub(crate) fn triggers(pool: &Pool, ground: &Ground, rule: &Rule) -> Vec<Trigger
         let covers = candidates.iter().map(|&seed| cover(pool, seed, &candidates));
         let covers = covers.unique_by(|terms| terms.iter().copied().sorted().collect_vec());
         chosen.extend(covers.take(MAX_MULTIPLE));
-        price += prices::MULTIPLE_TRIGGER;
+        price += prices::multiple_trigger();
     }
     triggers.extend(chosen.iter().map(|it| Trigger::new(pool, ground, &rule.vars, it, price)));
     triggers

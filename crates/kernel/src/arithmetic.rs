@@ -74,7 +74,8 @@ pub(crate) fn check_clause(
     let mut literals = vec![!clause];
     while let Some(literal) = literals.pop() {
         budget.spend(4)?;
-        let (head, args) = (terms.head(literal), terms.args(literal));
+        let head = terms.head(literal);
+        let args = terms.args(literal);
         if head == Head::And && literal.is_positive() {
             literals.extend(args);
         }

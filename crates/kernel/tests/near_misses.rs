@@ -67,7 +67,8 @@ impl Bench {
         property: Term,
         bounds: Vec<Term>,
     ) -> Result<(), Rejection> {
-        let (pool, measure) = (&mut self.problem.pool, self.x);
+        let pool = &mut self.problem.pool;
+        let measure = self.x;
         let minimum =
             Minimum { order, direction, variables: [measure][..].into(), measure, property };
         let extreme = minimum.assume(pool);
@@ -79,7 +80,8 @@ impl Bench {
 
     /// Offers `witness` for `y` in `∃y. r(x, y)`.
     fn witness(&mut self, witness: Term) -> Result<(), Rejection> {
-        let (body, instance) = (self.r(self.x, self.y), self.r(self.x, witness));
+        let body = self.r(self.x, self.y);
+        let instance = self.r(self.x, witness);
         let some = self.problem.pool.exists(&[self.y], body);
         let fact = self.problem.pool.implies(some, instance);
         self.admit(fact, Rule::Witness { variables: vec![self.y], body, witnesses: vec![witness] })
@@ -110,7 +112,8 @@ fn only_facts_are_premises() {
 #[test]
 fn a_variable_of_the_context_is_not_generalized() {
     let mut bench = Bench::new(Semantics::Standard);
-    let (x, y) = (bench.x, bench.y);
+    let x = bench.x;
+    let y = bench.y;
     let atom = bench.r(x, x);
     let all = bench.problem.pool.forall(&[x], atom);
     let claim = bench.problem.pool.implies(atom, all);
@@ -123,8 +126,10 @@ fn a_variable_of_the_context_is_not_generalized() {
 #[test]
 fn an_instance_captures_nothing() {
     let mut bench = Bench::new(Semantics::Standard);
-    let (x, y) = (bench.x, bench.y);
-    let (atom, diagonal) = (bench.r(x, y), bench.r(y, y));
+    let x = bench.x;
+    let y = bench.y;
+    let atom = bench.r(x, y);
+    let diagonal = bench.r(y, y);
     let pool = &mut bench.problem.pool;
     let all = pool.forall(&[y], atom);
     let premise = pool.implies(all, atom);
@@ -141,7 +146,8 @@ fn an_instance_captures_nothing() {
 #[test]
 fn a_witness_is_new_and_depends_on_every_parameter() {
     let mut bench = Bench::new(Semantics::Standard);
-    let (pool, sort) = (&mut bench.problem.pool, bench.sort);
+    let pool = &mut bench.problem.pool;
+    let sort = bench.sort;
     let constant = pool.fresh_app("k", &[], sort);
     let at_a = pool.fresh_app("g", &[bench.x, bench.a], sort);
     let function = pool.fresh_app("f", &[bench.x], sort);

@@ -155,10 +155,13 @@ impl World {
     /// A step in the shape of some rule, made with no regard for its side conditions.
     fn step(&mut self, facts: &[Term]) -> Step {
         let premise = facts[self.rng.usize(..facts.len())];
-        let (variable, value, body) = (self.variable(), self.term(1), self.formula(2));
+        let variable = self.variable();
+        let value = self.term(1);
+        let body = self.formula(2);
         let literals: Vec<Term> = (0..6).map(|_| self.formula(0)).collect();
         let variables = vec![variable];
-        let (pool, rng) = (&mut self.problem.pool, &mut self.rng);
+        let pool = &mut self.problem.pool;
+        let rng = &mut self.rng;
         let (conclusion, rule) = match rng.u32(..10) {
             0 | 1 => {
                 let premises = (0..4).map(|_| facts[rng.usize(..facts.len())]).collect();
@@ -188,7 +191,8 @@ impl World {
                 let loops = Order { reflexive: false, shape: Shape::Relation, ..self.order };
                 let order = [self.order, relation, loops][rng.usize(..3)];
                 let direction = Direction::BOTH[rng.usize(..2)];
-                let (measure, property) = (value, body);
+                let measure = value;
+                let property = body;
                 let minimum = Minimum {
                     order,
                     direction,
@@ -222,7 +226,8 @@ fn captured(pool: &mut Pool, term: Term, variable: Term, value: Term) -> Term {
 
 #[test]
 fn what_is_admitted_is_true() {
-    let (mut admitted, mut false_claims) = (0, 0);
+    let mut admitted = 0;
+    let mut false_claims = 0;
     for seed in 0..300 {
         let mut world = World::new(seed);
         let mut facts = world.order.axioms(&mut world.problem.pool);

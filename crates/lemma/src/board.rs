@@ -3,19 +3,13 @@
 use itertools::Itertools;
 use oscsat_logic::{Direction, Order, Pool, Set, Term};
 use oscsat_proof::{Measure, Statement};
+use oscsat_tuning::ranks;
 
 use crate::agenda::{Agenda, Rank};
 use crate::conjecture::{Conjecture, ConjectureId, FIRST_RANK, Provenance, is_direct};
 use crate::step::MAX_TRIES;
 use crate::theory::Outcome;
 
-/// What it adds to the rank of an induction that its measure is a function of an element of the
-/// order, and that there are two measures with no sign of the need.
-const INDIRECT_RANK: Rank = 3;
-const LEXICOGRAPHIC_RANK: Rank = 8;
-/// What a try adds to the rank of the next, and what it adds further that it ran out of instances.
-const RETRY_RANK: Rank = 3;
-const STUCK_RANK: Rank = 3;
 /// A lemma from elsewhere that does not go through at once has lost its premises.
 const STALE_RANK: Rank = 2 * FIRST_RANK;
 /// The tries that are short.
@@ -112,12 +106,12 @@ impl Board {
             self.push(Queue::First, rank, trial(Vec::new()));
         }
         for (position, &measure) in (0..).zip(&measures) {
-            let detour = if is_direct(pool, &measure) { 0 } else { INDIRECT_RANK };
+            let detour = if is_direct(pool, &measure) { 0 } else { ranks::indirect() };
             self.push(Queue::First, rank + position / 2 + detour, trial(vec![measure]));
         }
         for (&first, &second) in measures.iter().cartesian_product(&measures) {
             if first.term != second.term && pool.free(second.term) != [first.term] {
-                self.push(Queue::First, rank + LEXICOGRAPHIC_RANK, trial(vec![first, second]));
+                self.push(Queue::First, rank + ranks::lexicographic(), trial(vec![first, second]));
             }
         }
     }
@@ -162,7 +156,7 @@ impl Board {
         if is_borrowed && trial.tries > 0 {
             rank = rank.max(STALE_RANK);
         }
-        rank += RETRY_RANK + if outcome == Outcome::Stuck { STUCK_RANK } else { 0 };
+        rank += ranks::retry() + if outcome == Outcome::Stuck { ranks::stuck() } else { 0 };
         let tries = trial.tries + 1;
         let is_urgent =
             provenance == Provenance::User && !trial.measures.is_empty() && rank < STALE_RANK;

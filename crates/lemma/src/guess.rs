@@ -5,6 +5,8 @@ use std::rc::Rc;
 use oscsat_budget::{Budget, Stop};
 use oscsat_instantiate::Places;
 use oscsat_logic::{Op, Pool, Set, Term};
+use oscsat_tuning as tuning;
+use oscsat_tuning::ranks;
 
 use crate::abstraction::{Abstractor, Draft};
 use crate::agenda::{Agenda, Rank, by_position};
@@ -27,18 +29,7 @@ use crate::worlds::{WorldId, Worlds};
 const FIRST_WEIGHT: Weight = 7;
 const WEIGHT_STEP: Weight = 2;
 const MAX_WEIGHT: Weight = 25;
-/// The most patterns that one pass yields, and its effort.
-const PATTERNS_PER_PASS: usize = 4;
-const PASS_EFFORT: u64 = 3_000_000;
-/// What it adds to a rank: each further variable, quantified literals, each doubling of the worlds
-/// or of the failures to find one, and that a guess follows from earlier ones.
-const VARIABLE_RANK: Rank = 2;
-const SUBFORMULA_RANK: Rank = 6;
-const WORLD_RANK: Rank = 3;
-const FAILURE_RANK: Rank = 2;
-const IMPLIED_RANK: Rank = 5;
-/// What it adds to the rank of a scene that the method prefers the vocabulary.
-const SECOND_CHOICE_RANK: Rank = 5;
+
 /// The elements that a finite model may have beside the parameters, and in all.
 const SPARE_ORDERED: usize = 3;
 const SPARE_TIMES: usize = 6;
@@ -87,7 +78,7 @@ pub(crate) struct Guesser {
 }
 
 fn world_rank(world: WorldId) -> Rank {
-    WORLD_RANK * by_position(world.index())
+    ranks::world() * by_position(world.index())
 }
 
 impl Guesser {
@@ -151,10 +142,10 @@ impl Guesser {
         study: &Rc<Study>,
         origin: Origin,
     ) {
-        let delay = if self.method == Method::Scenes { 0 } else { SECOND_CHOICE_RANK };
+        let delay = if self.method == Method::Scenes { 0 } else { ranks::second_choice() };
         for (more, foci) in (0..).zip(study.foci(pool, language)) {
             for (position, places) in foci.into_iter().enumerate() {
-                let rank = origin.rank + delay + VARIABLE_RANK * more + by_position(position);
+                let rank = origin.rank + delay + ranks::variable() * more + by_position(position);
                 let job = Job::Observe { study: study.clone(), places, detail: Detail::Atoms };
                 self.add(Origin { rank, ..origin }, job);
             }
@@ -194,7 +185,7 @@ impl Guesser {
     /// Looks for `world`, if that is due, and puts `job` back unless there is no hope of it.
     fn await_world(&mut self, context: &mut Context, world: WorldId, job: Job) -> Result<(), Stop> {
         let origin = context.origin;
-        let doubt = FAILURE_RANK * by_position(self.worlds.failures / 2);
+        let doubt = ranks::no_world() * by_position(self.worlds.failures / 2);
         let due = FIRST_RANK + origin.rank + world_rank(world) + doubt;
         if due > context.rank || self.worlds.try_next(context.pool, context.budget)? {
             self.agenda.push(due.max(context.rank), Task { origin, job });
@@ -214,7 +205,7 @@ impl Guesser {
         if self.seen.insert(focus.literals.iter().map(|literal| literal.formula).collect()) {
             if detail == Detail::Atoms && !language.subformulas.is_empty() {
                 let job = Job::Observe { study, places, detail: Detail::Subformulas };
-                self.add(Origin { rank: origin.rank + SUBFORMULA_RANK, ..*origin }, job);
+                self.add(Origin { rank: origin.rank + ranks::subformulas(), ..*origin }, job);
             }
             self.start(Rc::new(Reader::new(pool, focus)), WorldId::new(0), *origin);
         }
@@ -247,7 +238,8 @@ impl Guesser {
         weight: Weight,
     ) -> Result<Vec<Conjecture>, Stop> {
         let Context { rank, origin, budget, .. } = *context;
-        let (world, reader) = (probe.world, probe.reader.clone());
+        let world = probe.world;
+        let reader = probe.reader.clone();
         if !std::mem::replace(&mut probe.has_started, true) {
             self.start(reader.clone(), WorldId::new(world.index() + 1), origin);
         }
@@ -256,12 +248,14 @@ impl Guesser {
             worlds: &mut self.worlds,
             covered: &self.covered,
             found: Vec::new(),
-            room: PATTERNS_PER_PASS,
+            room: tuning::lemmas::patterns_per_pass(),
             budget,
         };
-        let is_done = budget.within(PASS_EFFORT, || probe.run(&mut pass, weight))?.is_some();
+        let is_done = budget
+            .within(tuning::lemmas::pass_effort(), || probe.run(&mut pass, weight))?
+            .is_some();
         let found = pass.found;
-        let is_full = found.len() == PATTERNS_PER_PASS;
+        let is_full = found.len() == tuning::lemmas::patterns_per_pass();
         let next = if is_done && !is_full { weight + WEIGHT_STEP } else { weight };
         if !probe.is_hopeless() && next <= MAX_WEIGHT {
             let later = if is_done && is_full { 0 } else { WEIGHT_STEP };
@@ -303,7 +297,7 @@ impl Guesser {
                 self.judge.believe(pool, draft.pattern, &omitted, budget)?;
             }
             // The strongest invariants come first there, and need not be the inductive ones.
-            Novelty::Implied if self.method == Method::Vocabulary => rank += IMPLIED_RANK,
+            Novelty::Implied if self.method == Method::Vocabulary => rank += ranks::implied(),
             Novelty::Implied | Novelty::Idle => {
                 self.covered.insert(literals);
                 return Ok(None);

@@ -8,16 +8,13 @@ use oscsat_budget::{Budget, Stop};
 use oscsat_instantiate::{Assumption, Prover};
 use oscsat_logic::{Pool, Term};
 use oscsat_proof::{Measure, Statement};
+use oscsat_tuning as tuning;
 
 use crate::agenda::Rank;
 use crate::board::{Board, Trial};
 use crate::conjecture::{ConjectureId, FIRST_RANK};
 use crate::step::{Attempt, MAX_TRIES, occurs, tentative};
 use crate::theory::Theory;
-
-/// The members of the first round, and how many more each further one has.
-const FIRST_MEMBERS: usize = 8;
-const MORE_MEMBERS: usize = 4;
 
 /// A statement with one measure.
 #[derive(Clone)]
@@ -83,8 +80,12 @@ impl Rounds {
         }
         // Many members with a little effort each take turns with a few that get much.
         let (members, tries, factor) = match round % 3 {
-            2 => (FIRST_MEMBERS, (1 + round as u32 / 3).min(MAX_TRIES), 3),
-            _ => (FIRST_MEMBERS + MORE_MEMBERS * round, 0, 2 + round as u64),
+            2 => (tuning::lemmas::first_members(), (1 + round as u32 / 3).min(MAX_TRIES), 3),
+            _ => (
+                tuning::lemmas::first_members() + tuning::lemmas::more_members() * round,
+                0,
+                2 + round as u64,
+            ),
         };
         let candidate = |trial: &Trial| {
             let omitted = board.get(trial.conjecture).omitted.clone();

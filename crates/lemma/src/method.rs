@@ -1,6 +1,7 @@
 //! Where a search looks for its guesses, and how it shares its effort.
 
 use oscsat_logic::Naming;
+use oscsat_tuning::lemmas;
 
 /// Each finds early what the other finds late, so the two are best run side by side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,18 +58,18 @@ impl Method {
 
     /// Its share of the effort for `work`, if it does that at all.
     pub(crate) fn share(self, work: Work) -> Option<u64> {
-        match (self, work) {
-            (_, Work::Main) => Some(1),
-            (_, Work::Guessing) => Some(5),
-            (_, Work::Solo) => Some(4),
-            (_, Work::Again) => Some(2),
-            (Self::Scenes, Work::Retry) => Some(3),
-            (Self::Scenes, Work::Joint) => Some(2),
-            (Self::Scenes, Work::Examining) => Some(1),
-            (Self::Scenes, Work::Weakening) => Some(2),
-            (Self::Vocabulary, Work::Retry) => Some(1),
-            (Self::Vocabulary, Work::Joint) => Some(3),
-            (Self::Vocabulary, Work::Examining | Work::Weakening) => None,
-        }
+        Some(match (self, work) {
+            (_, Work::Main) => lemmas::main_share(),
+            (_, Work::Guessing) => lemmas::guessing_share(),
+            (_, Work::Solo) => lemmas::solo_share(),
+            (_, Work::Again) => lemmas::again_share(),
+            (Self::Scenes, Work::Retry) => lemmas::scenes_retry_share(),
+            (Self::Scenes, Work::Joint) => lemmas::scenes_joint_share(),
+            (Self::Scenes, Work::Examining) => lemmas::examining_share(),
+            (Self::Scenes, Work::Weakening) => lemmas::weakening_share(),
+            (Self::Vocabulary, Work::Retry) => lemmas::vocabulary_retry_share(),
+            (Self::Vocabulary, Work::Joint) => lemmas::vocabulary_joint_share(),
+            (Self::Vocabulary, Work::Examining | Work::Weakening) => return None,
+        })
     }
 }

@@ -4,12 +4,11 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_instantiate::{Assumption, Prover};
 use oscsat_logic::{Map, Pool, Term};
+use oscsat_tuning as tuning;
 
 use crate::step::{Omitted, occurs, tentative};
 use crate::theory::Theory;
 
-/// The effort for seeing that a guess follows, and the most earlier ones that it may follow from.
-const EFFORT: u64 = 15_000;
 const MAX_EARLIER: usize = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,7 +84,9 @@ impl Judge {
         let premise = tentative(pool, occurs, budget)?;
         prover.add(pool, &[premise], budget)?;
         prover.assume(theory.assumptions(omitted).iter().chain(goal).chain(guesses).copied());
-        let is_refuted = budget.within(EFFORT, || prover.run(pool, budget))? == Some(true);
+        let is_refuted = budget
+            .within(tuning::lemmas::novelty_effort(), || prover.run(pool, budget))?
+            == Some(true);
         pool.truncate(mark);
         Ok(match is_refuted {
             false => Novelty::New,

@@ -4,20 +4,13 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_instantiate::{Entry, Place, Places};
 use oscsat_logic::{Args, Map, Nnf, Pool, Sort, Symbol, Term};
+use oscsat_tuning::ranks;
 
 use crate::focus::{Focus, LITERAL, Literal, MAX_TERM_DEPTH, Weight};
 use crate::language::Language;
 use crate::model::Interpretation;
 use crate::study::Study;
 
-/// The weight of a ground atom and of a subformula, and the most for an atom of a familiar shape.
-const CONDITION: Weight = 4;
-const SUBFORMULA: Weight = 3;
-const FAMILIAR: Weight = 4;
-/// What it adds that a literal is an accident.
-const ACCIDENT: Weight = 1;
-/// The weight of a step along an order, which mostly says the same of another element.
-const STEP: Weight = 2;
 const MAX_TERM_WEIGHT: Weight = 4;
 /// The most terms for one element, and the most tuples of terms for one symbol.
 const MAX_NAMES: usize = 6;
@@ -114,7 +107,8 @@ impl Observer<'_> {
         if is_hidden || info.range == Sort::BOOL || entry.args.is_empty() {
             return Ok(Vec::new());
         }
-        let own_weight = if self.language.steps.contains(&entry.symbol) { STEP } else { 1 };
+        let own_weight =
+            if self.language.steps.contains(&entry.symbol) { ranks::step_weight() } else { 1 };
         let mut names = Vec::new();
         for args in self.tuples(entry.args.len(), |at, name| name.place == entry.args[at])? {
             let weight = own_weight + weight_of(&args);
@@ -149,9 +143,9 @@ impl Observer<'_> {
 
     fn add(&mut self, atom: Term, holds: bool, mut weight: Weight, is_accident: bool) {
         if self.language.is_familiar(self.pool, atom) {
-            weight = weight.min(FAMILIAR);
+            weight = weight.min(ranks::familiar_weight());
         }
-        weight += if is_accident { ACCIDENT } else { 0 };
+        weight += if is_accident { ranks::accident_weight() } else { 0 };
         self.literals.push(Literal { formula: self.pool.signed(atom, holds), weight, is_accident });
     }
 
@@ -197,7 +191,7 @@ impl Observer<'_> {
                 let is_accident = !is_equal && !self.study.forced.differ(one.place, other.place);
                 self.add(atom, is_equal, weight, is_accident);
             } else if weight_of(&pair) == 0 && !is_ordered {
-                self.add(atom, is_equal, CONDITION, false);
+                self.add(atom, is_equal, ranks::condition_weight(), false);
             }
         }
         Ok(())
@@ -207,7 +201,7 @@ impl Observer<'_> {
     fn add_conditions(&mut self) {
         for &atom in &self.language.conditions {
             if let Some(truth) = self.study.place(self.pool, atom) {
-                self.add(atom, truth == Place::truth(true), CONDITION, false);
+                self.add(atom, truth == Place::truth(true), ranks::condition_weight(), false);
             }
         }
     }
@@ -228,7 +222,7 @@ impl Observer<'_> {
                 let instance = self.pool.substitute(formula, &free, &terms);
                 let literal = self.pool.signed(instance, truth == 1);
                 let normal = Nnf::default().run(self.pool, literal, self.budget)?;
-                self.literals.push(Literal::new(normal, SUBFORMULA));
+                self.literals.push(Literal::new(normal, ranks::subformula_weight()));
             }
         }
         Ok(())

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_induction::{Case, Setting, goals};
 use oscsat_logic::{Lifter, Nnf, Op, Pool, Symbol, Term};
+use oscsat_tuning::ranks;
 
 use crate::agenda::Rank;
 use crate::conjecture::{Conjecture, Provenance, is_granted, may_recur, measures};
@@ -13,9 +14,7 @@ use crate::step::Omitted;
 
 /// The most conjuncts of an offered sentence that are proved apart.
 const MAX_PARTS: usize = 32;
-const GOAL_RANK: Rank = 9;
-const BARE_RANK: Rank = 9;
-const MIRROR_RANK: Rank = 3;
+
 /// Larger equations are not mirrored.
 const MAX_EQUATION_SIZE: usize = 40;
 
@@ -91,7 +90,7 @@ pub(crate) fn of_goal(
     };
     let mut conjectures = Vec::new();
     for case in &goal.cases {
-        let mut conjecture = of_case(pool, setting, case, Provenance::Goal, GOAL_RANK);
+        let mut conjecture = of_case(pool, setting, case, Provenance::Goal, ranks::goal());
         conjecture.measures.retain(|measure| may_recur(pool, language, measure, case.matrix));
         conjectures.extend((!conjecture.measures.is_empty()).then_some(conjecture));
     }
@@ -139,7 +138,7 @@ pub(crate) fn of_equations(
                 pattern,
                 &variables,
                 provenance,
-                MIRROR_RANK,
+                ranks::mirror(),
             ));
         }
     }
@@ -159,5 +158,5 @@ pub(crate) fn bare(pool: &mut Pool, setting: &Setting, language: &mut Language) 
             terms.push(pool.app(symbol, &variables));
         }
     }
-    conjecture(pool, setting, Term::TRUE, &terms, Provenance::Goal, BARE_RANK)
+    conjecture(pool, setting, Term::TRUE, &terms, Provenance::Goal, ranks::bare())
 }

@@ -8,6 +8,8 @@ use oscsat_induction::Setting;
 use oscsat_instantiate::Places;
 use oscsat_logic::{Map, Pool};
 use oscsat_proof::{Refutation, Statement};
+use oscsat_tuning as tuning;
+use oscsat_tuning::ranks;
 
 use crate::agenda::Rank;
 use crate::board::{Board, Queue, Trial};
@@ -25,17 +27,8 @@ use crate::theory::{Outcome, Theory};
 use crate::weakening::{Inductive, Weakener};
 use crate::{neighbours, step};
 
-/// How far the rank of a proof may run ahead of that of the next guess.
-const LEAD: Rank = 2;
-/// What each try at the main proof adds to the rank of the next, and to that of its scene.
-const MAIN_TRY_RANK: Rank = 3;
-const MAIN_SCENE_RANK: Rank = 2;
 /// The tries at the main proof whose scenes are looked at.
 const MAIN_SCENES: u32 = 3;
-/// Offers are tried before all else until their rank reaches this.
-const OFFER_RANK: Rank = 5;
-/// How many times the effort that has found a step its proof for the record may take.
-const CONFIRMING_FACTOR: u64 = 4;
 
 /// Whether there is anything to guess from.
 enum Guessing {
@@ -130,7 +123,7 @@ impl Search<'_> {
             }
         }
         self.add_offers(offers)?;
-        let is_early = |rank: Rank| rank < OFFER_RANK;
+        let is_early = |rank: Rank| rank < ranks::offers_alone();
         while self.board.next_rank(Queue::First).is_some_and(is_early) && !self.is_over() {
             self.try_solo(Queue::First)?;
         }
@@ -167,9 +160,10 @@ impl Search<'_> {
 
     fn is_due(&self, work: Work) -> bool {
         // A proof is no better a bet than the next guess, at the same rank.
-        let is_reached = |rank: Rank| self.frontier().is_none_or(|next| rank <= next + LEAD);
+        let is_reached =
+            |rank: Rank| self.frontier().is_none_or(|next| rank <= next + ranks::lead());
         match work {
-            Work::Main => is_reached(FIRST_RANK + MAIN_TRY_RANK * self.main_tries),
+            Work::Main => is_reached(FIRST_RANK + ranks::main_try() * self.main_tries),
             Work::Guessing => self.frontier().is_some(),
             Work::Solo => self.board.next_rank(Queue::First).is_some_and(is_reached),
             Work::Retry => self.board.next_rank(Queue::Long).is_some(),
@@ -191,7 +185,7 @@ impl Search<'_> {
         }
         let load = |work: Work| {
             let spent = self.spent.get(&work).copied().unwrap_or(0);
-            Some(spent / self.method.share(work)?)
+            spent.checked_div(self.method.share(work)?)
         };
         let due = Work::ALL.into_iter().filter(|&work| self.is_due(work) && load(work).is_some());
         due.min_by_key(|&work| load(work)).unwrap_or(Work::Main)
@@ -249,7 +243,7 @@ impl Search<'_> {
                 self.theory.examine(self.pool, &contradiction(), &attempt, self.budget)?
         {
             let study = Rc::new(Study::new(failure.scene, self.budget)?);
-            let rank = MAIN_SCENE_RANK * tries;
+            let rank = ranks::main_scene() * tries;
             if self.method.share(Work::Weakening).is_some() {
                 self.weakener.add_scene(self.pool, &self.language, &study, rank);
             }
@@ -286,7 +280,7 @@ impl Search<'_> {
     fn weaken(&mut self) -> Result<(), Stop> {
         let found = self.weakener.step(self.pool, &self.theory, &mut self.language, self.budget)?;
         if let Some(Inductive { statement, attempt }) = found {
-            self.prove(&[statement], &attempt.times(CONFIRMING_FACTOR))?;
+            self.prove(&[statement], &attempt.times(tuning::lemmas::confirming_factor()))?;
         }
         Ok(())
     }
@@ -375,7 +369,8 @@ impl Search<'_> {
     fn prove_group(&mut self, mut group: Vec<Candidate>) -> Result<(), Stop> {
         group.retain(|member| self.board.is_open(member.conjecture));
         let Some(first) = group.first().filter(|_| !self.is_over()) else { return Ok(()) };
-        let mut attempt = first.attempt.clone().times(CONFIRMING_FACTOR * group.len() as u64);
+        let mut attempt =
+            first.attempt.clone().times(tuning::lemmas::confirming_factor() * group.len() as u64);
         attempt.omitted.retain(|at| group.iter().all(|member| member.attempt.omitted.contains(at)));
         let statements = group.iter().map(|member| member.statement.clone()).collect_vec();
         let outcome = self.prove(&statements, &attempt)?;

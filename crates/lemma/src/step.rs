@@ -6,15 +6,9 @@ use oscsat_induction::{Case, Counterexample, Induction, Supposed, universal_form
 use oscsat_instantiate::{Assumption, Places, Premise, Prover, Scene};
 use oscsat_logic::{Args, Intent, Map, Op, Pool, Term};
 use oscsat_proof::{Measure, Source, Statement, TheoremId};
+use oscsat_tuning as tuning;
 
-/// The effort for the first try at a proof, how it grows with each further one, and the last.
-const FIRST_EFFORT: u64 = 100_000;
-const GROWTH: u64 = 3;
 pub(crate) const MAX_TRIES: u32 = 24;
-/// The effort for filling in the atoms of a scene.
-const SETTLING_EFFORT: u64 = 50_000;
-/// The effort for a proof without one of its premises.
-const OMISSION_EFFORT: u64 = 30_000;
 
 /// The positions of the conjuncts that a proof or a world does without.
 pub(crate) type Omitted = Vec<usize>;
@@ -31,7 +25,8 @@ pub(crate) struct Attempt {
 impl Attempt {
     /// The try with this number, from 0.
     pub fn numbered(tries: u32, omitted: Omitted) -> Self {
-        let effort = FIRST_EFFORT.saturating_mul(GROWTH.saturating_pow(tries));
+        let effort = tuning::lemmas::first_effort()
+            .saturating_mul(tuning::lemmas::growth().saturating_pow(tries));
         Self { omitted, is_narrow: !tries.is_multiple_of(2), effort }
     }
 
@@ -155,7 +150,7 @@ impl Supposition {
 
         let is_refuted = budget.within(effort, || prover.run(pool, budget))?;
         if is_refuted.is_none() {
-            budget.within(SETTLING_EFFORT, || prover.settle(pool, budget))?;
+            budget.within(tuning::lemmas::settling_effort(), || prover.settle(pool, budget))?;
         }
         Ok(match budget.within(effort, || prover.scene(pool, budget))? {
             Some(Some(scene)) => {
@@ -185,7 +180,9 @@ pub(crate) fn fewest(
     for candidate in doubtful.clone() {
         let fewer = doubtful.iter().copied().filter(|&other| other != candidate).collect_vec();
         prover.assume(kept.iter().chain(&fewer).copied());
-        if budget.within(OMISSION_EFFORT, || prover.run(pool, budget))? == Some(true) {
+        if budget.within(tuning::lemmas::omission_effort(), || prover.run(pool, budget))?
+            == Some(true)
+        {
             doubtful = fewer;
         }
     }

@@ -54,7 +54,8 @@ fn match_args(pool: &Pool, special: &[Term], general: &[Term], binding: &mut Bin
     special.len() == general.len()
         && special.iter().zip(general).all(|(&target, &term)| {
             if !pool.is_var(term) {
-                let (targets, terms) = (pool.args(target), pool.args(term));
+                let targets = pool.args(target);
+                let terms = pool.args(term);
                 return pool.op(term) == pool.op(target)
                     && deep(|| match_args(pool, targets, terms, binding));
             }

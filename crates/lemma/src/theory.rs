@@ -9,15 +9,11 @@ use oscsat_induction::{Setting, no_cycles, premises, universal_form};
 use oscsat_instantiate::{Assumption, Premise, Prover};
 use oscsat_logic::{Naming, Pool, Term};
 use oscsat_proof::{Claim, Refutation, Source, Statement, Step, Theorem, TheoremId, core};
+use oscsat_tuning as tuning;
 
 use crate::general::{linked, restated};
 use crate::neighbours::Successor;
 use crate::step::{Attempt, Examined, Omitted, Supposition, fewest};
-
-/// How many times the effort of its first proof a restated theorem may take.
-const RESTATING_FACTOR: u64 = 4;
-/// The effort for seeing that the assertions state something.
-const PLAIN_EFFORT: u64 = 20_000;
 
 /// What came of an attempt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,7 +145,7 @@ impl<'a> Theory<'a> {
         let plain = Statement { measures: Vec::new(), ..statement };
         Ok(match self.prove(pool, &[statement], &attempt, budget)? {
             Outcome::NotGranted => {
-                let brief = Attempt { effort: PLAIN_EFFORT, ..attempt };
+                let brief = Attempt { effort: tuning::lemmas::plain_effort(), ..attempt };
                 match self.refute(pool, &[plain], &brief, budget)? {
                     Try::Succeeded(_) => Outcome::Evident,
                     Try::Failed(outcome) => outcome,
@@ -166,7 +162,8 @@ impl<'a> Theory<'a> {
         attempt: &Attempt,
         budget: &Budget,
     ) -> Result<Try, Stop> {
-        let (mark, start) = (pool.mark(), budget.spent());
+        let mark = pool.mark();
+        let start = budget.spent();
         let mut outcome = Outcome::NotGranted;
         if let Some(supposition) = self.suppose(pool, statements, attempt, budget)? {
             let mut prover = self.fork_for(&self.prover, &statements[0], budget);
@@ -182,7 +179,8 @@ impl<'a> Theory<'a> {
                 Some(false) => Outcome::Stuck,
                 Some(true) if is_induction && !prover.is_blamed(hypothesis) => Outcome::Evident,
                 Some(true) => {
-                    let (statements, spent) = (statements.into(), budget.spent() - start);
+                    let statements = statements.into();
+                    let spent = budget.spent() - start;
                     let refuted = Refuted { statements, prover, supposition, hypothesis, spent };
                     return Ok(Try::Succeeded(refuted.into()));
                 }
@@ -222,7 +220,9 @@ impl<'a> Theory<'a> {
         let attempt = Attempt {
             omitted: self.conjuncts.iter().positions(|it| !kept.contains(it)).collect(),
             is_narrow: attempt.is_narrow || special.statements.iter().all(has_only_measure),
-            effort: attempt.effort.max(special.spent.saturating_mul(RESTATING_FACTOR)),
+            effort: attempt
+                .effort
+                .max(special.spent.saturating_mul(tuning::lemmas::restating_factor())),
         };
         Ok(match self.refute(pool, &general, &attempt, budget)? {
             Try::Succeeded(general) => Some(*general),

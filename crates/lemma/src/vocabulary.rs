@@ -6,6 +6,7 @@
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{Args, Nnf, Op, Pool, Sort, Symbol, Term};
+use oscsat_tuning::ranks;
 
 use crate::focus::{Focus, LITERAL, Literal, MAX_TERM_DEPTH, Weight};
 use crate::language::Language;
@@ -13,10 +14,7 @@ use crate::language::Language;
 const MAX_VARIABLES: usize = 4;
 const MAX_SIGNATURES: usize = 12;
 const MAX_TERM_WEIGHT: Weight = 2;
-/// What it adds to the weight of an atom that it has a term twice, or sets a variable to a constant.
-const SPECIAL: Weight = 2;
-/// What it adds that an atom is quantified.
-const PROJECTION: Weight = 1;
+
 /// The most terms of one sort, and the most tuples of terms for one symbol.
 const MAX_TERMS: usize = 24;
 const MAX_TUPLES: usize = 600;
@@ -80,8 +78,8 @@ impl Maker<'_> {
             let constants =
                 args.iter().filter(|&&arg| !is_order && self.pool.is_closed(arg)).count();
             let repeats = args.len() - args.iter().unique().count();
-            let weight =
-                tuple.iter().map(|arg| arg.weight).sum::<Weight>() + SPECIAL * repeats as Weight;
+            let weight = tuple.iter().map(|arg| arg.weight).sum::<Weight>()
+                + ranks::special_weight() * repeats as Weight;
             let term = self.pool.app(symbol, &args);
             let extra = if self.pool.is_closed(term) { 0 } else { constants as Weight };
             applications.push(Weighed { term, weight: weight + extra });
@@ -124,7 +122,7 @@ impl Maker<'_> {
                 let weight = one.weight
                     + other.weight
                     + Weight::from(is_ordered)
-                    + SPECIAL * Weight::from(is_pinned);
+                    + ranks::special_weight() * Weight::from(is_pinned);
                 atoms.push(Weighed { term: self.pool.eq(one.term, other.term), weight });
             }
         }
@@ -175,7 +173,7 @@ pub(crate) fn focus(
             let instance = pool.substitute(projection, &free, &tuple);
             for formula in [instance, pool.not(instance)] {
                 let formula = Nnf::default().run(pool, formula, budget)?;
-                literals.push(Literal::new(formula, LITERAL + PROJECTION));
+                literals.push(Literal::new(formula, LITERAL + ranks::projection_weight()));
             }
         }
     }

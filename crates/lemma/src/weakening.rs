@@ -13,6 +13,7 @@ use oscsat_induction::Setting;
 use oscsat_instantiate::{Place, Places, Scene};
 use oscsat_logic::{Args, Op, Pool, Set, Term};
 use oscsat_proof::{Measure, Statement};
+use oscsat_tuning::ranks;
 
 use crate::agenda::{Agenda, Rank, by_position};
 use crate::conjecture::{is_direct, is_granted, measures};
@@ -32,9 +33,7 @@ const MAX_FACTS: usize = 12;
 const MAX_ELEMENTS: usize = 2;
 const MAX_MEASURES: usize = 3;
 const MAX_PARTS: usize = 2;
-/// What it adds to the rank of a cube: its second element, and that it is not the largest part.
-const ELEMENT_RANK: Rank = 3;
-const PART_RANK: Rank = 2;
+
 /// The most tuples that are looked at for a predecessor.
 const MAX_TUPLES: usize = 1000;
 
@@ -168,7 +167,7 @@ impl Weakener {
     pub fn add_scene(&mut self, pool: &Pool, language: &Language, study: &Rc<Study>, rank: Rank) {
         for (more, foci) in (0..).zip(study.foci(pool, language)).take(MAX_ELEMENTS) {
             for (position, places) in foci.into_iter().enumerate() {
-                let rank = rank + ELEMENT_RANK * more + by_position(position);
+                let rank = rank + ranks::cube_element() * more + by_position(position);
                 self.agenda.push(rank, Task::Seed { study: study.clone(), places });
             }
         }
@@ -206,7 +205,7 @@ impl Weakener {
                         pool,
                         setting,
                         Cube { literals, ..cube },
-                        rank + PART_RANK * position,
+                        rank + ranks::cube_part() * position,
                     );
                 }
                 // The step may have failed only for want of effort, the likelier the smaller the cube.

@@ -10,18 +10,12 @@ use oscsat_finder::acyclicity;
 use oscsat_induction::Setting;
 use oscsat_logic::{Args, Direction, Map, Op, Pool, Shape, Symbol, Term, id};
 use oscsat_sat::Lit;
+use oscsat_tuning as tuning;
 
 use crate::bounded::{Bounded, Exemption};
 use crate::model::Model;
 use crate::step::Omitted;
 
-/// The effort for the encoding, beyond which the sizes are reduced.
-const ENCODING_EFFORT: u64 = 8_000_000;
-/// The effort for finding that a world has a model, and that a conjunct has none.
-const WORLD_EFFORT: u64 = 200_000;
-const CONJUNCT_EFFORT: u64 = 20_000;
-/// The efforts for finding a model with a pattern: a tiny one, one close to the last, and any.
-const PATTERN_EFFORTS: [u64; 3] = [30_000, 50_000, 300_000];
 const MIN_SIZE: usize = 2;
 
 id! {
@@ -82,7 +76,8 @@ fn by_suspicion(pool: &Pool, setting: &Setting) -> Vec<Omitted> {
         let mut locals = pool.symbols_in([conjuncts[at]]);
         locals.retain(|s| pool.info(*s).domain.is_empty() && shared.binary_search(s).is_err());
         let linked = groups.extract_if(.., |group| group.1.iter().any(|s| locals.contains(s)));
-        let (mut members, mut constants) = (vec![at], locals.clone());
+        let mut members = vec![at];
+        let mut constants = locals.clone();
         for (others, more) in linked {
             members.extend(others);
             constants.extend(more);
@@ -127,7 +122,9 @@ impl Worlds {
             Ok((bounded, switches))
         };
         let (bounded, switches) = loop {
-            if let Some(encoded) = budget.within(ENCODING_EFFORT, || encode(&sizes))? {
+            if let Some(encoded) =
+                budget.within(tuning::lemmas::encoding_effort(), || encode(&sizes))?
+            {
                 break encoded;
             }
             let largest = sizes.iter().copied().max().unwrap_or(0);
@@ -183,7 +180,7 @@ impl Worlds {
     /// Whether these of the switches have a model. If they have none, only a conjunct that is to
     /// blame is still worth leaving out.
     fn is_consistent(&mut self, switches: &[Lit], budget: &Budget) -> Result<bool, Stop> {
-        let outcome = self.solve(switches, &[], WORLD_EFFORT, budget)?;
+        let outcome = self.solve(switches, &[], tuning::lemmas::world_effort(), budget)?;
         if outcome == Outcome::Impossible {
             let is_blamed = |&at: &usize| self.bounded.sat.is_blamed(self.switches[at]);
             self.candidates.retain(|omitted| omitted.iter().any(is_blamed));
@@ -195,7 +192,7 @@ impl Worlds {
     pub fn weaken_endless(&mut self, pool: &Pool, budget: &Budget) -> Result<(), Stop> {
         for (at, exemption) in self.weakenings.clone() {
             let formula = self.conjuncts[at];
-            if self.solve(&[self.switches[at]], &[], CONJUNCT_EFFORT, budget)?
+            if self.solve(&[self.switches[at]], &[], tuning::lemmas::conjunct_effort(), budget)?
                 == Outcome::Impossible
             {
                 self.switches[at] = self.bounded.lit_exempting(pool, formula, exemption, budget)?;
@@ -284,7 +281,11 @@ impl Worlds {
         let tiny = self.bounded.elements().map(|exists| !exists).collect_vec();
         let close = self.found[world.index()].last.clone();
         let mut outcome = Outcome::Undecided;
-        for (wishes, effort) in [tiny, close, Vec::new()].iter().zip(PATTERN_EFFORTS) {
+        for (wishes, effort) in [
+            (&tiny[..], tuning::lemmas::tiny_model_effort()),
+            (&close[..], tuning::lemmas::close_model_effort()),
+            (&[][..], tuning::lemmas::any_model_effort()),
+        ] {
             if outcome == Outcome::Undecided {
                 outcome = self.solve(&assumptions, wishes, effort, budget)?;
             }

@@ -64,7 +64,8 @@ impl Pool {
     /// The conjunction or disjunction of `parts`. Nested ones stay nested: flattening here would
     /// be quadratic on a long chain.
     pub fn junction(&mut self, op: Op, parts: impl IntoIterator<Item = Term>) -> Term {
-        let (neutral, absorbing) = (Term::constant(op == Op::And), Term::constant(op != Op::And));
+        let neutral = Term::constant(op == Op::And);
+        let absorbing = Term::constant(op != Op::And);
         let mut parts: Wide = parts.into_iter().filter(|&part| part != neutral).collect();
         parts.dedup();
         match parts[..] {
@@ -83,7 +84,8 @@ impl Pool {
 
     /// `left = right`, which on formulas is equivalence.
     pub fn eq(&mut self, left: Term, right: Term) -> Term {
-        let (old, new) = (left.min(right), left.max(right));
+        let old = left.min(right);
+        let new = left.max(right);
         match self.op(old) {
             _ if old == new => Term::TRUE,
             Op::Const(value) => self.signed(new, value),

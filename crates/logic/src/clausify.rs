@@ -60,7 +60,9 @@ impl Clausifier {
         root: Term,
         budget: &Budget,
     ) -> Result<Vec<Clause>, Stop> {
-        let (mut stack, mut seen, mut clauses) = (vec![root], Set::default(), Vec::new());
+        let mut stack = vec![root];
+        let mut seen = Set::default();
+        let mut clauses = Vec::new();
         while let Some(formula) = stack.pop() {
             pool.charge(budget)?;
             let mut consequences = Args::new();

@@ -43,8 +43,8 @@ impl Pool {
         orders: &[Order],
     ) -> Uses {
         let mut merges = Uses::new();
-        let (present, mut absorbed): (Set<Term>, Set<Term>) =
-            (operands.iter().copied().collect(), Set::default());
+        let present: Set<Term> = operands.iter().copied().collect();
+        let mut absorbed: Set<Term> = Set::default();
         for operand in operands.iter_mut() {
             let (atom, positive) = self.unsigned(*operand);
             let order = orders.iter().find(|order| Some(order.symbol) == self.head(atom));

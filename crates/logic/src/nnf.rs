@@ -87,7 +87,8 @@ impl Nnf {
         positive: bool,
         budget: &Budget,
     ) -> Result<Term, Stop> {
-        let (mut vars, mut body) = (Args::new(), formula);
+        let mut vars = Args::new();
+        let mut body = formula;
         while let Some((_, more, inner)) = pool.binder(body).filter(|b| b.0 == quantifier) {
             vars.extend_from_slice(more);
             body = inner;

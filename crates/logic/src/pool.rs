@@ -206,7 +206,8 @@ impl Pool {
         let free = self.free_set(term, op, args);
         let quantified = matches!(op, Op::Bind(_)) || args.iter().any(|&a| self.is_quantified(a));
         let nested = self.nests(op, args, sort) || args.iter().any(|&arg| self.is_nested(arg));
-        let (start, len) = (self.args.len() as u32, args.len() as u32);
+        let start = self.args.len() as u32;
+        let len = args.len() as u32;
         let first_user = Term::FALSE;
         self.nodes.push(Node { op, start, len, sort, free, quantified, nested, first_user });
         self.args.extend_from_slice(args);

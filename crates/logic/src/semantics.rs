@@ -138,7 +138,9 @@ impl Order {
         let [x, y, z] = ["x", "y", "z"].map(|name| pool.var(name, self.sort));
         let [xx, xy, yx, yz, xz] =
             [[x, x], [x, y], [y, x], [y, z], [x, z]].map(|args| pool.app(self.symbol, &args));
-        let (same, chain, both) = (pool.eq(x, y), pool.and([xy, yz]), pool.and([xy, yx]));
+        let same = pool.eq(x, y);
+        let chain = pool.and([xy, yz]);
+        let both = pool.and([xy, yx]);
         let mut axioms = Vec::new();
         if self.shape >= Shape::Partial {
             axioms.extend([pool.signed(xx, self.reflexive), pool.implies(chain, xz)]);

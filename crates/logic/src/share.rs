@@ -139,7 +139,9 @@ impl Sharer {
         for direction in [unfolding, unfolding.converse()] {
             pool.note(direction, Warrant::Definition { name: atom, body: schema });
         }
-        let (negation, denial, lacks) = (opposite(pool, schema), pool.not(schema), pool.not(atom));
+        let negation = opposite(pool, schema);
+        let denial = pool.not(schema);
+        let lacks = pool.not(atom);
         pool.note_follows(negation, lacks, [Entailment::new(negation, denial), unfolding]);
         let normal = Nnf::default().run(pool, denial, budget)?;
         pool.note_follows(lacks, normal, [unfolding.converse(), Entailment::new(denial, normal)]);

@@ -59,7 +59,8 @@ impl Pool {
         let Some((Quantifier::Exists, vars, body)) = self.binder(formula) else {
             return (Args::new(), formula);
         };
-        let (vars, free) = (Args::from_slice(vars), Args::from_slice(self.free(formula)));
+        let vars = Args::from_slice(vars);
+        let free = Args::from_slice(self.free(formula));
         let mut witnesses = Args::new();
         for &var in &vars {
             let stem = self.name(var).to_owned();

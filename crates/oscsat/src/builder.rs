@@ -147,10 +147,8 @@ impl Builder {
 
     /// Declares a function, which is a constant without arguments and a relation into `boolean`.
     pub fn function(&self, name: &str, arguments: &[Sort], result: Sort) -> Function {
-        let (problem, domain) = (
-            &mut *self.problem.borrow_mut(),
-            arguments.iter().map(|&sort| self.own_sort(sort)).collect_vec(),
-        );
+        let problem = &mut *self.problem.borrow_mut();
+        let domain = arguments.iter().map(|&sort| self.own_sort(sort)).collect_vec();
         self.check_name(
             name,
             problem.pool.is_reserved(name) || oscsat_smtlib::CORE.contains(&name),

@@ -54,7 +54,7 @@ pub use oscsat_portfolio::{
 };
 pub use oscsat_render::json::VERSION as JSON_VERSION;
 pub use oscsat_render::{Dialect, fit_to_width};
-pub use oscsat_solver::z3_version;
+pub use oscsat_z3::z3_version;
 pub use problem::Problem;
 pub use proof::{Axiom, Principle, Proof, UsedAssertion};
 pub use session::{Event, Session};

@@ -24,7 +24,8 @@ impl Problem {
     /// The last `check-sat` of a script, or its assertions if it has none. The limits in `options`
     /// apply to the reading.
     pub fn read(script: impl Read, options: &Options) -> Result<Self, Error> {
-        let (mut session, mut last) = (Session::new(script, options.clone()), None);
+        let mut session = Session::new(script, options.clone());
+        let mut last = None;
         while let Some(event) = session.advance() {
             match event {
                 Event::Error(error) if session.is_damaged() => return Err(error),

@@ -79,7 +79,8 @@ impl Problem {
     /// The verdicts under all semantics, inferred by monotonicity where the order's axioms allow
     /// it. They share the timeout.
     pub fn solve_all(&self, options: &Options) -> Result<Table, Error> {
-        let (options, start) = (self.complete(options).minimize(false), Instant::now());
+        let options = self.complete(options).minimize(false);
+        let start = Instant::now();
         let probe = options.clone().semantics(Semantics::Wf);
         let shape = match Analysis::new(
             &mut self.working_copy(),

@@ -73,7 +73,8 @@ impl Analysis {
     /// The semantics under which the decision procedure answers the question asked, if it can.
     /// The other sorts come out finite, so partial orders on them obey every semantics.
     pub fn osc_semantics(&self, pool: &Pool) -> Option<Semantics> {
-        let (order, Intent { semantics, orders }) = (self.osc_order()?, &self.question.intent);
+        let order = self.osc_order()?;
+        let Intent { semantics, orders } = &self.question.intent;
         let is_harmless = |other: &Order| {
             *semantics == Semantics::Finite
                 || other.sort != order.sort && other.shape >= Shape::Partial

@@ -7,14 +7,10 @@ use oscsat_reduce::Reduced;
 use oscsat_render::ModelView;
 use oscsat_search::Search;
 use oscsat_structure::Checker;
+use oscsat_tuning as tuning;
 
 use crate::engines::Setback;
 use crate::{Analysis, Evidence, Proved, Statistics};
-
-/// The effort for finding a finite model in place of an infinite one: this much, and a multiple
-/// of what the first one took. A finite model can be exponentially harder to find.
-const FINITE_EFFORT: u64 = 20_000_000;
-const FINITE_FACTOR: u64 = 4;
 
 fn record(statistics: &mut Statistics, search: &Search) {
     let done = search.statistics();
@@ -30,7 +26,8 @@ pub(crate) fn decide(
     statistics: &mut Statistics,
     budget: &Budget,
 ) -> Result<Evidence, Setback> {
-    let (pool, start) = (&mut problem.pool, budget.spent());
+    let pool = &mut problem.pool;
+    let start = budget.spent();
     let mut search = Search::new(pool, reduced, semantics, budget)?;
     let is_satisfiable = search.solve(&[])?;
     record(statistics, &search);
@@ -42,13 +39,16 @@ pub(crate) fn decide(
     drop(search);
     let mut model = construct(pool, &candidate, budget)?;
     if !model.is_finite() {
-        let finite =
-            budget.within(FINITE_EFFORT + FINITE_FACTOR * (budget.spent() - start), || {
+        let finite = budget.within(
+            tuning::decision::finite_effort()
+                + tuning::decision::finite_factor() * (budget.spent() - start),
+            || {
                 let mut search = Search::new(pool, reduced, Semantics::Finite, budget)?;
                 let candidate = search.solve(&[])?.then(|| search.candidate());
                 record(statistics, &search);
                 Ok(candidate)
-            })?;
+            },
+        )?;
         if let Some(candidate) = finite.flatten() {
             model = construct(pool, &candidate, budget)?;
         }

@@ -11,18 +11,13 @@ use oscsat_lemma::Method;
 use oscsat_logic::{Pool, Problem};
 use oscsat_structure::{Checker, Structure};
 use oscsat_theory::{by_induction, linear_model};
+use oscsat_tuning as tuning;
 
 use crate::decide::decide;
 use crate::plan::Plan;
 use crate::z3::{confirm, first_order};
 use crate::{Analysis, Engine, Evidence, Proved, Request, Statistics};
 use crate::{lemmas, theories};
-
-/// Proofs without induction seldom need deeper terms than this, and a spurious chain soon has them.
-const SHALLOW: u32 = 4;
-/// The effort for finding a finite model once there is an infinite one; more if that is useless.
-const FINITE_EFFORT: u64 = 1_000_000;
-const PATIENT_FINITE_EFFORT: u64 = 100_000_000;
 
 /// Why an engine ended with no answer, other than by giving up.
 pub(crate) enum Setback {
@@ -58,8 +53,8 @@ impl Plan {
         budget: &Budget,
     ) -> Result<Option<Evidence>, Setback> {
         let has_theories = problem.has_theories();
-        let (pool, setting) =
-            (&mut problem.pool, analysis.setting(&problem.assertions, &problem.definitions));
+        let pool = &mut problem.pool;
+        let setting = analysis.setting(&problem.assertions, &problem.definitions);
         let steps = match engine {
             Engine::Osc => {
                 let task = self.reduced.as_ref().zip(analysis.osc_semantics(&problem.pool));
@@ -89,7 +84,7 @@ impl Plan {
             }
             Engine::Instantiation => {
                 let mut prover = setting.prover(pool, &[], budget)?;
-                let early = prover.run_within_depth(pool, SHALLOW, budget)?;
+                let early = prover.run_within_depth(pool, tuning::race::shallow_depth(), budget)?;
                 budget.end_opening();
                 if !early.map_or_else(|| prover.run(pool, budget), Ok)? {
                     let model = prover.model(pool, &analysis.universal.orders);
@@ -144,7 +139,11 @@ fn find(
         return finder.finite(pool, usize::MAX, accept, budget);
     }
     let model = finder.symbolic(pool, accept, budget)?;
-    let effort = if request.finite_models_only { PATIENT_FINITE_EFFORT } else { FINITE_EFFORT };
+    let effort = if request.finite_models_only {
+        tuning::models::patient_finite_effort()
+    } else {
+        tuning::models::finite_effort()
+    };
     let finite = if model.is_finite() {
         None
     } else {

@@ -12,18 +12,12 @@ use oscsat_induction::entails;
 use oscsat_logic::{
     Assertion, Intent, Map, Nnf, Order, Pool, Problem, Shape, Skolemizer, Symbol, Term,
 };
-use oscsat_solver::FirstOrder;
 use oscsat_structure::{Checker, Structure};
+use oscsat_tuning as tuning;
+use oscsat_z3::FirstOrder;
 
-/// The effort for one attempt at one property in the first pass, and its growth with each pass.
-const FIRST_EFFORT: u64 = 1_000_000;
-const GROWTH: u64 = 4;
-/// How many times as much the query itself gets: with the prover, and with each of Z3's seeds.
-const PROVER_FACTOR: u64 = 16;
-const Z3_FACTOR: u64 = 6;
 const Z3_SEEDS: u32 = 3;
-/// The effort for all passes.
-const TOTAL_EFFORT: u64 = 200_000_000;
+
 /// The most relations in the first pass, which is often the only one.
 const FIRST_RELATIONS: usize = 8;
 
@@ -163,10 +157,14 @@ pub(crate) fn examine(
     let universal = Universal::new(&mut problem.pool, &normal.conjuncts, &[], budget)?;
     let profiles = relations.iter().map(|&symbol| Profile { symbol, decided: Map::default() });
     let mut examiner = Examiner { problem, universal, profiles: profiles.collect(), budget };
-    Ok(match budget.within(TOTAL_EFFORT, || examiner.finds_contradiction(is_enough))? {
-        Some(true) => Examination::Contradictory,
-        _ => Examination::Profiles(examiner.profiles),
-    })
+    Ok(
+        match budget
+            .within(tuning::orders::total_effort(), || examiner.finds_contradiction(is_enough))?
+        {
+            Some(true) => Examination::Contradictory,
+            _ => Examination::Profiles(examiner.profiles),
+        },
+    )
 }
 
 impl Examiner<'_> {
@@ -174,7 +172,7 @@ impl Examiner<'_> {
         &mut self,
         is_enough: impl Fn(&[Profile]) -> bool,
     ) -> Result<bool, Stop> {
-        let mut effort = FIRST_EFFORT;
+        let mut effort = tuning::orders::first_effort();
         let mut count = self.profiles.len().min(FIRST_RELATIONS);
         loop {
             if self.is_contradictory(effort)? {
@@ -199,7 +197,7 @@ impl Examiner<'_> {
             if is_enough(&self.profiles) {
                 return Ok(false);
             }
-            effort = effort.saturating_mul(GROWTH);
+            effort = effort.saturating_mul(tuning::orders::growth());
             count = self.profiles.len();
         }
     }
@@ -220,7 +218,7 @@ impl Examiner<'_> {
         if self.problem.has_theories() || self.has_model_with(Term::TRUE, effort)? {
             return Ok(false);
         }
-        if self.proves(Term::FALSE, effort.saturating_mul(PROVER_FACTOR))? {
+        if self.proves(Term::FALSE, effort.saturating_mul(tuning::orders::prover_factor()))? {
             return Ok(true);
         }
         let Self { problem, budget, .. } = self;
@@ -228,7 +226,7 @@ impl Examiner<'_> {
         for seed in 0..Z3_SEEDS {
             let ask = || FirstOrder::default().check(&problem.pool, &[], &formulas, seed, budget);
             if let Some(Some(is_satisfiable)) =
-                budget.within(effort.saturating_mul(Z3_FACTOR), ask)?
+                budget.within(effort.saturating_mul(tuning::orders::z3_factor()), ask)?
             {
                 return Ok(!is_satisfiable);
             }

@@ -6,16 +6,13 @@ use oscsat_kernel::{Checked, Rejection};
 use oscsat_logic::{Assertion, AssertionId, Pool, Problem};
 use oscsat_proof::{Axiom, Claim, Fact, Refutation, Source, Step};
 use oscsat_theory::Refuted;
+use oscsat_tuning as tuning;
 
 use crate::argument::{Argument, check};
 use crate::theories::{self, DerivedProof};
 use crate::z3::{Core, consult, needed};
 use crate::{Analysis, Failure, Proved, Reason, Solved};
 
-/// The effort for each of: a core from Z3, the instances behind it, and Z3's proof of it.
-const REPROOF_EFFORT: u64 = 100_000_000;
-/// The effort for a proof without one of the axioms, and how many are tried.
-const OMISSION_EFFORT: u64 = 2_000_000;
 const MAX_OMISSIONS: usize = 16;
 
 /// A proof with few axioms, assertions and instances.
@@ -57,18 +54,21 @@ impl LeanProof {
             }
             Argument::Theories(refuted) => {
                 let mut refuted = Refuted::clone(refuted);
-                refuted.trim(&problem.pool, REPROOF_EFFORT, budget)?;
+                refuted.trim(&problem.pool, tuning::evidence::reproof_effort(), budget)?;
                 let checked = theories::check(&refuted, &mut problem, analysis, budget)?;
                 return Ok(Self { problem, refutation: refuted.refutation, checked, cited: None });
             }
             Argument::Derived(derived) => return Self::of_derived(problem.pool, derived, budget),
             Argument::Z3(axioms) => {
-                let core =
-                    budget.within(REPROOF_EFFORT, || Core::of(&mut problem, axioms, budget))?;
+                let core = budget.within(tuning::evidence::reproof_effort(), || {
+                    Core::of(&mut problem, axioms, budget)
+                })?;
                 let core = core.flatten().unwrap_or_else(|| Core::whole(&problem, axioms));
                 let pool = &mut problem.pool;
                 match budget
-                    .within(REPROOF_EFFORT, || core.prove(pool, analysis, budget))?
+                    .within(tuning::evidence::reproof_effort(), || {
+                        core.prove(pool, analysis, budget)
+                    })?
                     .flatten()
                 {
                     Some(steps) => leanest(pool, analysis, &steps, budget)?,
@@ -113,9 +113,9 @@ impl LeanProof {
             }
         }
         let formulas = facts.iter().map(|fact| fact.formula).collect_vec();
-        if let Some(Some(needed)) =
-            budget.within(REPROOF_EFFORT, || needed(&problem.pool, &formulas, budget))?
-        {
+        if let Some(Some(needed)) = budget.within(tuning::evidence::reproof_effort(), || {
+            needed(&problem.pool, &formulas, budget)
+        })? {
             facts = facts
                 .into_iter()
                 .zip(needed)
@@ -135,7 +135,13 @@ impl LeanProof {
         proved: &Proved,
         budget: &Budget,
     ) -> Result<Self, Rejection> {
-        let checked = match consult(&mut problem, analysis, &core, REPROOF_EFFORT, budget)? {
+        let checked = match consult(
+            &mut problem,
+            analysis,
+            &core,
+            tuning::evidence::reproof_effort(),
+            budget,
+        )? {
             Some(checked) => checked,
             None => {
                 if let Argument::Z3(axioms) = &proved.argument {
@@ -169,9 +175,10 @@ fn leanest(
     for axiom in best.axioms().into_iter().take(omissions) {
         let others = best.axioms().into_iter().filter(|&other| other != axiom).collect_vec();
         if others.len() < best.axioms().len()
-            && let Some(Some(leaner)) = budget.within(OMISSION_EFFORT, || {
-                analysis.setting(&[], &[]).prove(pool, &others, budget)
-            })?
+            && let Some(Some(leaner)) = budget
+                .within(tuning::evidence::omission_effort(), || {
+                    analysis.setting(&[], &[]).prove(pool, &others, budget)
+                })?
         {
             best = leaner.trimmed(pool, budget)?.unwrap_or(best);
         }

@@ -10,12 +10,10 @@ use oscsat_logic::{Pool, Problem};
 use oscsat_proof::{Refutation, Statement};
 use oscsat_render::{conjunction, lemma_induction, lemma_sentence, lemma_smtlib};
 use oscsat_smtlib::read_sentences;
+use oscsat_tuning as tuning;
 
 use crate::library::{Library, Theorems};
 use crate::{Analysis, Request, Roster};
-
-/// The second search waits until most easy problems have been answered.
-const DELAY: usize = 1_000_000;
 
 /// A universal sentence, with what it is proved by induction on.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -146,10 +144,11 @@ pub(crate) fn search(
         offers.extend(problem.lemmas.iter().map(|&sentence| Offer { sentence, is_users: true }));
         offers.extend(borrowed(problem, &request.remembered, budget));
     } else {
-        budget.spend(DELAY)?;
+        budget.spend(tuning::race::invariants_delay())?;
     }
     let mut pool = std::mem::take(&mut problem.pool);
-    let (assertions, definitions) = (problem.assertions.clone(), problem.definitions.clone());
+    let assertions = problem.assertions.clone();
+    let definitions = problem.definitions.clone();
     let setting = analysis.setting(&assertions, &definitions);
     let mut reporter = Reporter {
         problem,

@@ -9,10 +9,8 @@ use crate::{Evidence, Request, SmallModel, Solved, solve};
 
 /// That `sort` has at most `count` elements. Listing them along a total order breaks their symmetry.
 fn at_most(pool: &mut Pool, sort: Sort, order: Option<&Order>, count: usize) -> Term {
-    let (elements, var) = (
-        (0..count).map(|_| pool.fresh_app("element", &[], sort)).collect_vec(),
-        pool.var("x", sort),
-    );
+    let elements = (0..count).map(|_| pool.fresh_app("element", &[], sort)).collect_vec();
+    let var = pool.var("x", sort);
     let cases = elements.iter().map(|&element| pool.eq(var, element)).collect_vec();
     let covered = pool.or(cases);
     let mut parts = vec![pool.closure(covered)];
@@ -41,7 +39,8 @@ pub fn minimize(
     request: &Request,
     signal: &Signal,
 ) -> SmallModel {
-    let (budget, orders) = (Budget::new(signal.clone()), solved.analysis.shown_orders());
+    let budget = Budget::new(signal.clone());
+    let orders = solved.analysis.shown_orders();
     let mut best = SmallModel::new(solved, structure, &budget);
     let orders = orders
         .into_iter()

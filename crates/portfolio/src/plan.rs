@@ -4,18 +4,11 @@ use oscsat_budget::{Budget, Share, Stop};
 use oscsat_induction::{finite_sorts, has_cases, has_stated_axiom};
 use oscsat_logic::{Pool, Shape, Sort, Term};
 use oscsat_reduce::{Reduced, Reduction};
+use oscsat_tuning as tuning;
+use oscsat_tuning::shares;
 
 use crate::library::Library;
 use crate::{Analysis, Engine, Strategy};
-
-/// An OSC problem is left to the decision procedure alone while its grounding has at most this
-/// many terms, or is at most this many times its own size.
-const SMALL_GROUNDING: u64 = 2_000_000;
-const SMALL_GROWTH: u64 = 8;
-/// The same for a problem that is also in EPR, where the other engines are complete too.
-const SMALL_EPR_GROUNDING: u64 = 5_000;
-/// Up to this size the decision procedure runs beside the other engines.
-const LARGE_GROUNDING: u64 = 8_000_000;
 
 /// An engine, with its share of the effort.
 #[derive(Clone, Copy)]
@@ -24,7 +17,11 @@ pub(crate) struct Offer {
     pub share: Share,
 }
 
-const DECIDES: Offer = Offer { engine: Engine::Osc, share: Share::steady(24) };
+impl Offer {
+    fn of_decision() -> Self {
+        Self { engine: Engine::Osc, share: shares::osc() }
+    }
+}
 
 /// The engines for a problem.
 pub(crate) struct Plan {
@@ -83,47 +80,43 @@ impl Traits {
         }
     }
 
-    /// The share of `engine`, if it runs. The shares are only to be compared with each other, and the
-    /// openings are in millions of ticks.
+    /// The share of `engine`, if it runs.
     fn share(&self, engine: Engine, strategy: Strategy) -> Option<Share> {
         let uses = |this: Strategy| {
             let is_included = strategy == Strategy::Auto && this != Strategy::BruteForce;
             self.may_induct && (strategy == this || is_included)
         };
         if uses(Strategy::BruteForce) && engine != Engine::FiniteModels {
-            return (engine == Engine::BruteForce).then_some(Share::steady(8));
+            return (engine == Engine::BruteForce).then_some(shares::brute_force());
         }
-        let share =
-            |early, millions: u64, late| Share { early, opening: millions * 1_000_000, late };
         Some(match engine {
-            Engine::Goal if uses(Strategy::Goal) => share(12, 12, 6),
-            Engine::Lemmas if uses(Strategy::Lemmas) => share(8, 3, 12),
-            Engine::Invariants if uses(Strategy::Lemmas) => share(4, 1, 12),
-            Engine::Guided if uses(Strategy::Guided) => share(10, 5, 1),
-            // Its opening ends early once the query looks as if it needed induction.
-            Engine::Instantiation if self.may_induct => share(20, 16, 1),
-            Engine::Instantiation => share(8, 16, 4),
-            Engine::StatedAxioms if self.has_axiom => Share::steady(24),
-            Engine::Cases if self.has_cases && self.may_induct => share(8, 16, 2),
-            Engine::Cases if self.has_cases => Share::steady(12),
-            Engine::Finiteness if self.may_count && self.may_induct && self.has_total_order => {
-                Share::steady(3)
-            }
-            Engine::Finiteness if self.may_count && self.may_induct => share(10, 25, 4),
-            Engine::Finiteness if self.may_count => Share::steady(8),
+            Engine::Goal if uses(Strategy::Goal) => shares::goal(),
+            Engine::Lemmas if uses(Strategy::Lemmas) => shares::lemmas(),
+            Engine::Invariants if uses(Strategy::Lemmas) => shares::invariants(),
+            Engine::Guided if uses(Strategy::Guided) => shares::guided(),
+            Engine::Instantiation if self.may_induct => shares::instantiation(),
+            Engine::Instantiation => shares::instantiation_first_order(),
+            Engine::StatedAxioms if self.has_axiom => shares::stated_axioms(),
+            Engine::Cases if !self.has_cases => return None,
+            Engine::Cases if self.may_induct => shares::cases(),
+            Engine::Cases => shares::cases_first_order(),
+            Engine::Finiteness if !self.may_count => return None,
+            Engine::Finiteness if !self.may_induct => shares::finiteness_first_order(),
+            Engine::Finiteness if self.has_total_order => shares::finiteness_with_total_order(),
+            Engine::Finiteness => shares::finiteness(),
             Engine::Triggers if self.is_epr || !self.has_functions => return None,
-            Engine::Triggers if self.may_induct => Share::steady(1),
-            Engine::Triggers if self.is_equational => Share::steady(12),
-            Engine::Triggers => share(3, 3, 10),
-            Engine::Z3 if self.may_induct => Share::steady(1),
-            Engine::Z3 => Share::steady(4),
-            Engine::FiniteModels if self.may_induct => share(14, 4, 1),
+            Engine::Triggers if self.may_induct => shares::triggers(),
+            Engine::Triggers if self.is_equational => shares::triggers_equational(),
+            Engine::Triggers => shares::triggers_first_order(),
+            Engine::Z3 if self.may_induct => shares::z3(),
+            Engine::Z3 => shares::z3_first_order(),
+            Engine::FiniteModels if self.may_induct => shares::finite_models(),
             Engine::FiniteModels if !self.is_quantified => return None,
-            Engine::FiniteModels if self.is_epr => Share::steady(4),
-            Engine::FiniteModels => share(4, 4, 2),
+            Engine::FiniteModels if self.is_epr => shares::finite_models_epr(),
+            Engine::FiniteModels => shares::finite_models_first_order(),
             Engine::Templates if !self.may_be_infinite => return None,
-            Engine::Templates if self.may_induct => share(8, 6, 1),
-            Engine::Templates => share(4, 6, 2),
+            Engine::Templates if self.may_induct => shares::templates(),
+            Engine::Templates => shares::templates_first_order(),
             _ => return None,
         })
     }
@@ -159,9 +152,13 @@ impl Plan {
             return Ok(Self::portfolio(pool, analysis, strategy, None));
         };
         let is_epr = analysis.graph.cycles().is_empty();
-        let small = if is_epr { SMALL_EPR_GROUNDING } else { SMALL_GROUNDING };
-        let small = small.max(SMALL_GROWTH * pool.size() as u64);
-        let large = if is_epr { small } else { small.max(LARGE_GROUNDING) };
+        let small = if is_epr {
+            tuning::decision::small_epr_grounding()
+        } else {
+            tuning::decision::small_grounding()
+        };
+        let small = small.max(tuning::decision::small_growth() * pool.size() as u64);
+        let large = if is_epr { small } else { small.max(tuning::decision::large_grounding()) };
         let reduction = Reduction::new(pool, &analysis.universal, &analysis.graph, order);
         if reduction.size(pool) > large {
             return Ok(Self::portfolio(pool, analysis, strategy, None));
@@ -170,7 +167,7 @@ impl Plan {
         let size = reduced.instantiated_size(pool);
         // Each axiom marks a cut in the order, and the search rules out their orders one by one.
         if size <= small && !has_stated_axiom(pool, &analysis.normal.conjuncts) {
-            let offers = vec![DECIDES];
+            let offers = vec![Offer::of_decision()];
             return Ok(Self { offers, reduced: Some(reduced), library: Library::default() });
         }
         Ok(Self::portfolio(pool, analysis, strategy, (size <= large).then_some(reduced)))
@@ -185,7 +182,7 @@ impl Plan {
     ) -> Self {
         let traits = Traits::new(pool, analysis);
         let offer = |engine| Some(Offer { engine, share: traits.share(engine, strategy)? });
-        let mut offers = Vec::from_iter(reduced.is_some().then_some(DECIDES));
+        let mut offers = Vec::from_iter(reduced.is_some().then(Offer::of_decision));
         offers.extend(ENGINES.into_iter().filter_map(offer));
         Self { offers, reduced, library: Library::default() }
     }

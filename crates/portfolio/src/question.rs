@@ -125,7 +125,8 @@ impl Question {
         }
         let doubtful = resolver.doubtful();
         if !doubtful.is_empty() {
-            let (semantics, is_named) = (resolver.semantics, !resolver.named.is_empty());
+            let semantics = resolver.semantics;
+            let is_named = !resolver.named.is_empty();
             let has_order = resolver.orders.iter().any(is_usable);
             let is_enough =
                 |profiles: &[Profile]| is_enough(profiles, semantics, is_named, has_order);

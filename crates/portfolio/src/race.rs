@@ -1,31 +1,17 @@
 //! Runs the engines side by side. The first checked answer stops the rest.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::sync::mpsc::channel;
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop, Turns};
 use oscsat_logic::Problem;
+use oscsat_tuning as tuning;
 
 use crate::plan::{Offer, Plan};
 use crate::task::Task;
 use crate::threads::Crew;
 use crate::{Analysis, Engine, Failure, Incident, Reason, Request, Solved, theories};
-
-/// After the openings, the effort of each share of the portfolio while there is a doubt about the
-/// question.
-const DOUBTFUL_EFFORT: u64 = 3_000_000;
-
-/// How many times the effort of its precedent an engine may have to itself, within these bounds.
-const PRECEDENT_FACTOR: u64 = 4;
-const PRECEDENT_EFFORT: RangeInclusive<u64> = 300_000..=1_000_000;
-/// From this many terms on, a copy of the problem for each engine costs more than most answers do.
-const LARGE_PROBLEM: u64 = 100_000;
-const EFFORT_PER_TERM: u64 = 100;
-/// From this many terms on, Z3 gets this effort before problems are derived from a script with theories.
-const SLOW_TO_DERIVE: usize = 500;
-const Z3_HEAD_START: u64 = 5_000_000;
 
 /// An engine that runs alone at first, and for how many ticks.
 struct HeadStart {
@@ -37,12 +23,17 @@ impl Task {
     /// The engine that is so likely to answer soon that the others need not start yet.
     fn head_start(&self) -> Option<HeadStart> {
         let size = self.problem.pool.size() as u64;
-        let start = if size > LARGE_PROBLEM {
-            HeadStart { engine: Engine::Instantiation, effort: size * EFFORT_PER_TERM }
+        let start = if size > tuning::race::large_problem() {
+            HeadStart {
+                engine: Engine::Instantiation,
+                effort: size * tuning::race::effort_per_term(),
+            }
         } else {
-            let (least, most) = PRECEDENT_EFFORT.into_inner();
+            let most = tuning::race::precedent_limit();
             let habit = self.request.precedent.filter(|it| it.is_habit && it.effort <= most)?;
-            let effort = (habit.effort * PRECEDENT_FACTOR).clamp(least, most);
+            let effort = (habit.effort * tuning::race::precedent_factor())
+                .max(tuning::race::precedent_floor())
+                .min(most);
             HeadStart { engine: habit.engine, effort }
         };
         self.plan.offers.iter().any(|offer| offer.engine == start.engine).then_some(start)
@@ -73,9 +64,10 @@ pub(crate) fn run(
 ) -> Result<Solved, Failure> {
     if problem.has_theories() {
         let own = theories::own_task(problem, analysis, request);
-        if own.problem.pool.size() > SLOW_TO_DERIVE && !request.kernel_only {
+        if own.problem.pool.size() > tuning::race::slow_to_derive() && !request.kernel_only {
             request.roster.record().started.push(Engine::Z3);
-            let solved = budget.within(Z3_HEAD_START, || own.attempt(Engine::Z3, budget))?;
+            let solved =
+                budget.within(tuning::race::z3_head_start(), || own.attempt(Engine::Z3, budget))?;
             if let Some(solved) = solved.flatten() {
                 return Ok(solved);
             }
@@ -121,9 +113,15 @@ fn race(tasks: Vec<Task>, crew: &Crew, budget: &Budget) -> Result<Solved, Failur
     let (sender, results) = channel();
     let mut started = Vec::new();
     for ((task, Offer { engine, share }), seat) in entrants.into_iter().zip(seats) {
-        let (task, finish, sender) = (task.clone(), finish.clone(), sender.clone());
+        let task = task.clone();
+        let finish = finish.clone();
+        let sender = sender.clone();
         let is_clear = main.analysis.question.doubt.is_none();
-        let effort = if is_clear { u64::MAX } else { share.opening + share.late * DOUBTFUL_EFFORT };
+        let effort = if is_clear {
+            u64::MAX
+        } else {
+            share.opening + share.late * tuning::race::doubtful_effort()
+        };
         let work = move || {
             let budget = Budget::seated(finish.clone(), seat);
             // The winner speaks before it leaves its seat, so with one job no other can.

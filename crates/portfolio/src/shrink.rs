@@ -5,13 +5,10 @@ use oscsat_budget::{Budget, Stop};
 use oscsat_finder::Finder;
 use oscsat_logic::{Order, Pool, Problem, Sort, Symbol};
 use oscsat_structure::{Bound, Checker, Node, Structure};
+use oscsat_tuning as tuning;
 
 use crate::{Analysis, Solved};
 
-/// The effort for finding a small model afresh, for removing nodes, and for removing true atoms.
-const FINDING_EFFORT: u64 = 10_000_000;
-const EDITING_EFFORT: u64 = 10_000_000;
-const THINNING_EFFORT: u64 = 2_000_000;
 /// How many of its neighbours are tried as the heir of a node.
 const HEIRS: usize = 8;
 
@@ -88,7 +85,7 @@ fn improve(
     let checker = Checker::new(pool, &problem.assertions, &analysis.question.intent, budget)?;
     if best.is_finite() {
         let limit = pool.sorts().skip(1).map(|sort| best.domain(sort).len()).max().unwrap_or(1);
-        let found = budget.within(FINDING_EFFORT, || {
+        let found = budget.within(tuning::evidence::finding_effort(), || {
             let finder =
                 Finder::new(pool, &analysis.universal, &[], &analysis.question.intent, budget)?;
             finder.finite(
@@ -109,8 +106,8 @@ fn improve(
         }
     }
     let mut shrinker = Shrinker { pool, checker: &checker, budget, best };
-    budget.within(EDITING_EFFORT, || shrinker.edit(&problem.sorts))?;
-    budget.within(THINNING_EFFORT, || shrinker.thin(&problem.symbols))?;
+    budget.within(tuning::evidence::editing_effort(), || shrinker.edit(&problem.sorts))?;
+    budget.within(tuning::evidence::thinning_effort(), || shrinker.thin(&problem.symbols))?;
     for order in analysis.shown_orders() {
         let line = shrinker.best.timeline(&order);
         if !line.is_sorted() {

@@ -45,6 +45,8 @@ pub fn solve(problem: Arc<Problem>, request: Request, signal: &Signal) -> Result
     supervised(signal, move |crew, budget| {
         let mut problem = Arc::unwrap_or_clone(problem);
         let analysis = Arc::new(Analysis::new(&mut problem, &request, budget)?);
-        race::run(problem, analysis, &request, crew, budget)
+        let result = race::run(problem, analysis, &request, crew, budget);
+        oscsat_tuning::report_effort();
+        result
     })
 }

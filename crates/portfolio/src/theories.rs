@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use oscsat_budget::{Budget, Share, Stop};
+use oscsat_budget::{Budget, Stop};
 use oscsat_certify::{Derivation, certify_with_theories};
 use oscsat_kernel::{Checked, Query, Rejection};
 use oscsat_logic::{Intent, Interval, Order, Problem, Semantics, Shape, Term};
@@ -11,6 +11,7 @@ use oscsat_theory::{
     Definitions, Derived, Finding, Refuted, Reply, Restricted, abstraction, ask_about, embed,
     restrict, stated_facts,
 };
+use oscsat_tuning::shares;
 
 use crate::argument::Argument;
 use crate::engines::Setback;
@@ -196,7 +197,7 @@ pub(crate) fn derived_tasks(own: &Task, budget: &Budget) -> Result<Vec<Task>, St
         |engine| engine == Engine::Instantiation || is_needed && engine != Engine::Templates;
     let mut task = deriver.task(abstraction(problem.clone(), budget)?, wanted)?;
     if !is_needed {
-        task.plan.offers.iter_mut().for_each(|offer| offer.share = Share::steady(1));
+        task.plan.offers.iter_mut().for_each(|offer| offer.share = shares::abstraction());
     }
     derived.push(task);
     Ok(derived)
@@ -204,17 +205,13 @@ pub(crate) fn derived_tasks(own: &Task, budget: &Budget) -> Result<Vec<Task>, St
 
 impl Plan {
     fn for_theories(is_quantified: bool, request: &Request) -> Self {
-        let share = Share { early: 8, opening: 6_000_000, late: 4 };
-        let mut offers = vec![Offer { engine: Engine::Z3, share }];
+        let mut offers = vec![Offer { engine: Engine::Z3, share: shares::z3_theories() }];
         if is_quantified && !request.kernel_only {
-            offers.push(Offer {
-                engine: Engine::Z3Induction,
-                share: Share { early: 8, opening: 20_000_000, late: 2 },
-            });
+            offers.push(Offer { engine: Engine::Z3Induction, share: shares::z3_induction() });
         }
-        offers.extend(
-            is_quantified.then_some(Offer { engine: Engine::Templates, share: Share::steady(1) }),
-        );
+        if is_quantified {
+            offers.push(Offer { engine: Engine::Templates, share: shares::linear_models() });
+        }
         Self { offers, reduced: None, library: Default::default() }
     }
 }

@@ -112,7 +112,8 @@ pub(crate) fn supervised<T: Send + 'static>(
     let died = |why: &str| Failure::Unknown(Reason::Internal(format!("the solver died: {why}")));
     let (sender, receiver) = channel();
     let crew = Crew::default();
-    let (its_crew, its_signal) = (crew.clone(), signal.clone());
+    let its_crew = crew.clone();
+    let its_signal = signal.clone();
     crew.spawn(move || {
         let result = surviving(|| work(&its_crew, &Budget::new(its_signal)));
         _ = sender.send(result.unwrap_or_else(|why| Err(died(&why))));

@@ -3,8 +3,8 @@
 use oscsat_budget::{Budget, Stop};
 use oscsat_kernel::{Basis, Kernel, Oracle, Query, Rejection, Step};
 use oscsat_logic::{Intent, Problem};
-use oscsat_solver::FirstOrder;
 use oscsat_theory::{Reply, ask};
+use oscsat_z3::FirstOrder;
 
 use crate::z3::Turns;
 

@@ -10,19 +10,14 @@ use oscsat_induction::Setting;
 use oscsat_kernel::{Checked, Query, Rejection};
 use oscsat_logic::{AssertionId, Pool, Problem, Symbol, Term};
 use oscsat_proof::{Axiom, Refutation};
-use oscsat_solver::{FiniteModel, FirstOrder};
 use oscsat_structure::{Bound, Node, Structure};
+use oscsat_tuning as tuning;
+use oscsat_z3::{FiniteModel, FirstOrder};
 
 use crate::argument::Argument;
 use crate::engines::{Setback, if_model};
 use crate::library::{Library, Theorems};
 use crate::{Analysis, Evidence, Proved, Request};
-
-/// Z3 cannot pause in a call, so it gets turns of growing length, each from the start. Its time
-/// varies a hundredfold with the seed, so each turn has a new one, and the first are short.
-const FIRST_TURN: u64 = 1_500_000;
-/// Setting Z3 up takes as long as the other engines need for most easy problems, so it waits.
-const DELAY: usize = 500_000;
 
 /// Z3's model as a structure; `None` if Z3 cannot say what it is.
 fn read(
@@ -59,7 +54,10 @@ pub(crate) struct Turns {
 impl Turns {
     /// The turns from the one with this seed on.
     pub fn from_seed(seed: u32) -> Self {
-        Self { seed, effort: FIRST_TURN.saturating_mul(2_u64.saturating_pow(seed)) }
+        Self {
+            seed,
+            effort: tuning::race::z3_first_turn().saturating_mul(2_u64.saturating_pow(seed)),
+        }
     }
 
     /// The seed and the effort of the next turn.
@@ -224,7 +222,7 @@ pub(crate) fn first_order(
     library: &Library,
     budget: &Budget,
 ) -> Result<Option<Evidence>, Setback> {
-    budget.spend(DELAY)?;
+    budget.spend(tuning::race::z3_delay())?;
     let assertions = Core::whole(problem, &[]).assertions;
     let mut theorems: Option<Arc<Theorems>> = None;
     let mut z3 = loop {

@@ -254,7 +254,8 @@ impl<'a> Tables<'a> {
                 );
             }
             Record::New(Signature { id, name, arguments, result }) => {
-                let (domain, range) = (self.sorts(&arguments)?, self.sort(result)?);
+                let domain = self.sorts(&arguments)?;
+                let range = self.sort(result)?;
                 let symbol = self.pool.add_symbol(&name, &domain, range, Origin::Fresh);
                 return enter(&mut self.symbols, id, symbol);
             }

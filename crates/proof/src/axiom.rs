@@ -32,8 +32,8 @@ impl Axiom {
     /// Nothing beyond `extreme` has the property.
     fn nothing_beyond(&self, pool: &mut Pool, extreme: Term) -> Term {
         let other = pool.var("y", self.order.sort);
-        let (beyond, has) =
-            (self.order.beyond(pool, self.direction, other, extreme), self.at(pool, other));
+        let beyond = self.order.beyond(pool, self.direction, other, extreme);
+        let has = self.at(pool, other);
         let lacks = pool.not(has);
         let excluded = pool.implies(beyond, lacks);
         pool.forall(&[other], excluded)
@@ -49,8 +49,8 @@ impl Axiom {
     pub fn sentence(&self, pool: &mut Pool) -> Term {
         let none_beyond = self.nothing_beyond(pool, self.var);
         let is_extreme = self.is_extreme(pool, none_beyond);
-        let (some, extreme) =
-            (pool.exists(&[self.var], self.property), pool.exists(&[self.var], is_extreme));
+        let some = pool.exists(&[self.var], self.property);
+        let extreme = pool.exists(&[self.var], is_extreme);
         let axiom = pool.implies(some, extreme);
         pool.closure(axiom)
     }
@@ -83,7 +83,8 @@ impl Axiom {
     pub fn about(&self, pool: &mut Pool, extreme: Term, budget: &Budget) -> Result<Term, Stop> {
         let minimum = self.minimum().assume(pool);
         let Extreme { some, is_extreme, some_extreme, .. } = minimum;
-        let (has, none_beyond) = (self.at(pool, extreme), self.nothing_beyond(pool, extreme));
+        let has = self.at(pool, extreme);
+        let none_beyond = self.nothing_beyond(pool, extreme);
         let witnessed = pool.substitute(is_extreme, &[self.var], &[extreme]);
         let witness = Entailment::new(some_extreme, witnessed);
         pool.note(witness, Warrant::Witness(Args::from_elem(extreme, 1)));

@@ -65,7 +65,8 @@ impl Variables {
 /// terms become one.
 pub fn generalize(pool: &mut Pool, axioms: &[Axiom]) -> Vec<Axiom> {
     let subterms = pool.subterms(axioms.iter().map(|axiom| axiom.property));
-    let (mut fresh, mut values) = (Set::default(), Set::default());
+    let mut fresh = Set::default();
+    let mut values = Set::default();
     for term in subterms {
         let is_fresh = pool.head(term).is_some_and(|symbol| !pool.info(symbol).origin.is_users());
         let is_value = pool.sort(term) != Sort::BOOL;

@@ -68,7 +68,8 @@ impl Statement {
     /// The statement as a universal sentence.
     pub fn sentence(&self, pool: &mut Pool) -> Term {
         let Implication { premises, conclusions } = self.implication(pool);
-        let (premise, conclusion) = (pool.and(premises), pool.or(conclusions));
+        let premise = pool.and(premises);
+        let conclusion = pool.or(conclusions);
         let body = pool.implies(premise, conclusion);
         pool.closure(body)
     }

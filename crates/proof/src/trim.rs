@@ -6,11 +6,9 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_ground::{Ground, Lit};
 use oscsat_logic::{Map, Order, Pool};
+use oscsat_tuning as tuning;
 
 use crate::{Fact, Refutation, Source, Step};
-
-/// The effort spent on leaving out sources, beyond that of the first proof.
-const EFFORT: u64 = 20_000_000;
 
 /// Sources are left out in this order: induction first, then the latest assertion, whose absence
 /// shows that a proof is vacuous.
@@ -34,13 +32,26 @@ pub fn trim(
     let sources =
         facts.iter().map(|fact| fact.source).unique().sorted_by_key(|&s| priority(s)).collect_vec();
     let places: Map<Source, usize> = sources.iter().copied().zip(0..).collect();
-    let Some(needed) =
-        needed(pool, orders, &facts, |index| places[&facts[index].source], EFFORT, budget)?
+    let Some(needed) = needed(
+        pool,
+        orders,
+        &facts,
+        |index| places[&facts[index].source],
+        tuning::evidence::trimming_effort(),
+        budget,
+    )?
     else {
         return Ok(None);
     };
     let facts = facts.into_iter().filter(|fact| needed[places[&fact.source]]).collect_vec();
-    let needed = self::needed(pool, orders, &facts, |index| index, EFFORT, budget)?;
+    let needed = self::needed(
+        pool,
+        orders,
+        &facts,
+        |index| index,
+        tuning::evidence::trimming_effort(),
+        budget,
+    )?;
     Ok(needed.map(|needed| {
         facts.into_iter().zip(needed).filter(|pair| pair.1).map(|pair| pair.0).collect()
     }))

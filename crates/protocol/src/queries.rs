@@ -155,7 +155,8 @@ impl<O: Outcome> Dialogue<'_, O> {
         budget: &Budget,
     ) -> Result<Option<Vec<String>>, Stop> {
         // The terms may be newer than the problem, and the solver has added to its pool.
-        let (sorts, symbols) = (problem.sorts.clone(), problem.symbols.clone());
+        let sorts = problem.sorts.clone();
+        let symbols = problem.symbols.clone();
         model.values(&Problem { sorts, symbols, ..self.problem() }, terms, self.dialect(), budget)
     }
 
@@ -166,7 +167,8 @@ impl<O: Outcome> Dialogue<'_, O> {
         terms: &[Term],
         budget: &Budget,
     ) -> Result<Option<Vec<String>>, Stop> {
-        let (pool, known) = (self.context.pool(), model.problem());
+        let pool = self.context.pool();
+        let known = model.problem();
         if pool.uses_theories(terms.iter().copied()) {
             let definitions = Definitions::of(known, model.structure());
             return definitions.map_or(Ok(None), |it| self.values_by_z3(known, &it, terms, budget));

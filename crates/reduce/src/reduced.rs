@@ -72,8 +72,10 @@ impl Reduced {
         let all = pool.subterms(formulas(&gamma).into_iter().chain(formulas(&psi)));
         let mut ground_terms = all.into_iter().filter(is_ground).collect_vec();
 
-        let (mut cuts, mut witnesses, mut applications, mut ground_atoms) =
-            (vec![], vec![], vec![], vec![]);
+        let mut cuts = vec![];
+        let mut witnesses = vec![];
+        let mut applications = vec![];
+        let mut ground_atoms = vec![];
         let is_atom = |&term: &Term| {
             pool.sort(term) == Sort::BOOL && matches!(pool.op(term), Op::App(_) | Op::Eq)
         };
@@ -92,7 +94,9 @@ impl Reduced {
             // No sort is empty, and Ψ must hold somewhere.
             ground_terms.push(pool.fresh_app("some", &[], order.sort));
         }
-        let (cuts, guards, others) = (cuts.into_iter().sorted().dedup().collect(), vec![], vec![]);
+        let cuts = cuts.into_iter().sorted().dedup().collect();
+        let guards = vec![];
+        let others = vec![];
         Self {
             order,
             x,

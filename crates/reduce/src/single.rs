@@ -130,8 +130,8 @@ impl Baking {
                 pool.charge(budget)?;
                 let args = vec![x; pool.info(*first).domain.len()];
                 let values = [*first, *second].map(|symbol| pool.app(symbol, &args));
-                let (premise, conclusion) =
-                    (self.equations(pool, left, right), pool.eq(values[0], values[1]));
+                let premise = self.equations(pool, left, right);
+                let conclusion = pool.eq(values[0], values[1]);
                 axioms.push(pool.implies(premise, conclusion));
             }
         }
@@ -163,7 +163,8 @@ impl Reduced {
         let others = subterms.into_iter().filter(|&term| baking.is_other(pool, term)).collect_vec();
         let mut axioms = baking.equality_axioms(pool, &others, budget)?;
         axioms.extend(baking.congruence_axioms(pool, self.x, budget)?);
-        let (mut nnf, origin) = (Nnf::default(), AssertionId::new(0));
+        let mut nnf = Nnf::default();
+        let origin = AssertionId::new(0);
         for axiom in axioms {
             conjuncts.push(Conjunct { formula: nnf.run(pool, axiom, budget)?, origin });
         }

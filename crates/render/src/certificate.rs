@@ -143,7 +143,8 @@ impl Writer<'_> {
             .iter()
             .map(|fact| (self.justification(fact), self.formula(fact)))
             .collect_vec();
-        let (pool, orders) = (&self.problem.pool, &self.refutation.orders);
+        let pool = &self.problem.pool;
+        let orders = &self.refutation.orders;
         let lemmas = step
             .facts
             .iter()
@@ -187,8 +188,8 @@ impl Writer<'_> {
         {
             out += &match orders.iter().find(|order| order.symbol == symbol) {
                 Some(order) => {
-                    let (sort, sign) =
-                        (printer.sort(order.sort), if order.reflexive { "<=" } else { "<" });
+                    let sort = printer.sort(order.sort);
+                    let sign = if order.reflexive { "<=" } else { "<" };
                     format!(
                         "(define-fun {} ((a {sort}) (b {sort})) Bool ({sign} a b))\n",
                         printer.symbol(symbol)

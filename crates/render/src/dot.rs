@@ -49,7 +49,8 @@ impl ModelView<'_> {
                 }
             }
             for arrow in &lane.arrows {
-                let (text, ranks) = (label([&arrow.label]), lane.order.is_none());
+                let text = label([&arrow.label]);
+                let ranks = lane.order.is_none();
                 out += &format!(
                     "    n{number}_{} -> n{number}_{} [label={text}, constraint={ranks}];\n",
                     arrow.from, arrow.to

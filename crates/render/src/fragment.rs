@@ -40,7 +40,8 @@ pub fn fragment_report(
     graph: &AlternationGraph,
     violations: Option<&[Violation]>,
 ) -> String {
-    let (pool, cycles) = (&problem.pool, graph.cycles());
+    let pool = &problem.pool;
+    let cycles = graph.cycles();
     let name = |sort: Sort| &pool.sort_info(sort).name;
     let verdict = match (cycles.is_empty(), violations.is_some_and(<[Violation]>::is_empty)) {
         (true, true) => "EPR and OSC",

@@ -85,7 +85,8 @@ impl ModelView<'_> {
         if let Some(name) = self.names.get(&(sort, node)) {
             return quote(name).into();
         }
-        let (sort_name, number) = (&self.pool.sort_info(sort).name, node.index());
+        let sort_name = &self.pool.sort_info(sort).name;
+        let number = node.index();
         let mut name = match dialect {
             Dialect::Z3 => format!("{sort_name}!val!{number}"),
             Dialect::Cvc5 => format!("@{sort_name}_{number}"),
@@ -135,8 +136,9 @@ impl ModelView<'_> {
                 .enumerate()
                 .map(|(at, &sort)| format!("(x!{at} {})", printer.sort(sort)))
                 .join(" ");
-            let (name, range, body) =
-                (quote(&info.name), printer.sort(info.range), self.body(dialect, symbol));
+            let name = quote(&info.name);
+            let range = printer.sort(info.range);
+            let body = self.body(dialect, symbol);
             out += &format!("  (define-fun {name} ({params}) {range}\n    {body})\n");
         }
         out + ")"
@@ -157,10 +159,8 @@ impl ModelView<'_> {
     }
 
     fn universe(&self, dialect: Dialect, sort: Sort) -> String {
-        let (printer, nodes) = (
-            Printer::new(self.pool),
-            self.structure.nodes(sort).map(|node| self.node(dialect, sort, node)),
-        );
+        let printer = Printer::new(self.pool);
+        let nodes = self.structure.nodes(sort).map(|node| self.node(dialect, sort, node));
         let name = printer.sort(sort);
         if dialect == Dialect::Z3 {
             return nodes.map(|node| format!("  (declare-fun {node} () {name})\n")).collect();
@@ -201,8 +201,8 @@ impl ModelView<'_> {
             };
         }
         let value = |node: Node| self.node(dialect, info.range, node);
-        let (images, first) =
-            (self.structure.images(symbol), self.structure.first(info.range).node);
+        let images = self.structure.images(symbol);
+        let first = self.structure.first(info.range).node;
         match images[..] {
             [(args, image)] if args.is_empty() => value(image.node),
             _ => cascade(
@@ -217,7 +217,8 @@ impl ModelView<'_> {
         let group = |head: String, lines: Vec<String>| {
             format!("  ({})\n", [head].into_iter().chain(lines).join("\n    "))
         };
-        let (mut out, printer) = (String::from("(symbolic-model\n"), Printer::new(self.pool));
+        let mut out = String::from("(symbolic-model\n");
+        let printer = Printer::new(self.pool);
         for &sort in &self.problem.sorts {
             let nodes = self.structure.nodes(sort).map(|n| {
                 format!("({} {})", node(sort, n), lia_bound(self.structure.bound(sort, n)))
@@ -225,7 +226,8 @@ impl ModelView<'_> {
             out += &group(format!("nodes {}", printer.sort(sort)), nodes.collect());
         }
         for symbol in self.shown_symbols() {
-            let (info, name) = (self.pool.info(symbol), quote(&self.pool.info(symbol).name));
+            let info = self.pool.info(symbol);
+            let name = quote(&self.pool.info(symbol).name);
             let tuple = |nodes: &[Node]| {
                 info.domain.iter().zip(nodes).map(|(&sort, &n)| node(sort, n)).join(" ")
             };

@@ -101,8 +101,8 @@ impl<'v> Entry<'v> {
 impl Picture {
     /// The nodes of `view`, with what these `symbols` say of them.
     pub fn new(view: &ModelView, symbols: impl IntoIterator<Item = Symbol>) -> Self {
-        let (mut picture, mut places) =
-            (Self { lanes: Vec::new(), notes: Vec::new() }, Places::default());
+        let mut picture = Self { lanes: Vec::new(), notes: Vec::new() };
+        let mut places = Places::default();
         let order_of = |sort: Sort| view.orders.iter().find(|order| order.sort == sort);
         for &sort in view.problem.sorts.iter().sorted_by_key(|&&sort| order_of(sort).is_none()) {
             picture.add_lane(view, sort, order_of(sort), &mut places);
@@ -176,7 +176,8 @@ impl Picture {
     }
 
     fn add_function(&mut self, view: &ModelView, symbol: Symbol, places: &Places) {
-        let (info, images) = (view.pool.info(symbol), view.structure.images(symbol));
+        let info = view.pool.info(symbol);
+        let images = view.structure.images(symbol);
         if info.range == Sort::BOOL {
             return;
         }

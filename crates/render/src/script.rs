@@ -20,8 +20,8 @@ pub(crate) fn sorts_of(pool: &Pool, symbols: &[Symbol], formulas: &[Term]) -> Ve
 pub fn script(pool: &Pool, title: &str, sections: &[(&str, Vec<Term>)]) -> String {
     let formulas = sections.iter().flat_map(|section| section.1.iter().copied()).collect_vec();
     let symbols = pool.symbols_in(formulas.iter().copied());
-    let (mut printer, mut out) =
-        (Printer::standalone(pool, &symbols), comment(title) + "(set-logic UF)\n");
+    let mut printer = Printer::standalone(pool, &symbols);
+    let mut out = comment(title) + "(set-logic UF)\n";
     out.extend(
         sorts_of(pool, &symbols, &formulas)
             .into_iter()

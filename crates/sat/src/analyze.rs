@@ -49,7 +49,9 @@ impl<T: Theory> Solver<T> {
             return false;
         }
         self.backtrack(level as usize);
-        let (mut learned, mut open, mut position) = (vec![Lit::FALSE], 0, self.trail.len());
+        let mut learned = vec![Lit::FALSE];
+        let mut open = 0;
+        let mut position = self.trail.len();
         learned[0] = loop {
             for lit in causes.drain(..) {
                 if self.marks[lit.var()] == Mark::None && self.levels[lit.var()] > 0 {

@@ -112,7 +112,8 @@ impl<T: Theory> Solver<T> {
         let logged = self.log.as_mut().map(|log| std::mem::take(&mut log.attached));
         let arena = std::mem::take(&mut self.clauses.arena);
         self.ticks += arena.len() / 2;
-        let (mut rest, mut clauses) = (&arena[..], Vec::new());
+        let mut rest = &arena[..];
+        let mut clauses = Vec::new();
         while let [length, glue, tail @ ..] = rest {
             let (lits, tail) = tail.split_at(length.index());
             if !lits.iter().any(|&lit| self.is_true(lit)) {

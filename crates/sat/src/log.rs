@@ -76,7 +76,8 @@ impl Log {
         lits: impl IntoIterator<Item = Lit>,
         hints: &[ClauseId],
     ) -> ClauseId {
-        let (first_lit, first_hint) = (self.lits.len(), self.hints.len());
+        let first_lit = self.lits.len();
+        let first_hint = self.hints.len();
         self.lits.extend(lits.into_iter().filter(|&lit| lit != Lit::FALSE));
         self.hints.extend(hints);
         self.entries

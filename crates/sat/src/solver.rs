@@ -253,7 +253,9 @@ impl<T: Theory> Solver<T> {
         self.core.clear();
         self.wishes_settled = 0;
         let patience = 200 + 4 * wishes.len() as u64;
-        let (mut conflicts, mut restarts, mut next_restart) = (0, 1, RESTART_UNIT);
+        let mut conflicts = 0;
+        let mut restarts = 1;
+        let mut next_restart = RESTART_UNIT;
         while !self.refuted {
             let conflict = self.propagate().err();
             let has_learned = conflict.is_some();

@@ -28,7 +28,8 @@ proptest! {
     fn verdicts_models_and_cores_are_right(
         rounds in vec((vec(literals(2..5), 0..12), literals(0..4), literals(0..6)), 1..8),
     ) {
-        let (mut solver, mut clauses) = (<Solver>::default(), Vec::new());
+let mut solver = <Solver>::default();
+let mut clauses = Vec::new();
         let vars: Vec<Lit> = (0..VARIABLES).map(|_| solver.new_lit()).collect();
         let lits = |all: &[Signed]| all.iter().map(|&(var, sign)| vars[var].signed(sign)).collect::<Vec<_>>();
         for (more, assumptions, wishes) in rounds {

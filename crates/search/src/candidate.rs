@@ -132,7 +132,9 @@ fn top_structure<'s, 'a>(
     solvers: &'s Solvers<'a>,
     leaves: &[(Demand, Stored)],
 ) -> (Structure, Vec<Class>, Numbering<'s, 'a>) {
-    let (pool, model, ordered) = (&*solvers.pool, &solvers.top.ground, solvers.reduced.order.sort);
+    let pool = &*solvers.pool;
+    let model = &solvers.top.ground;
+    let ordered = solvers.reduced.order.sort;
     let named: Set<Class> =
         solvers.reduced.ground_terms.iter().filter_map(|&term| model.class(pool, term)).collect();
     let line = named.iter().copied().chain(leaves.iter().map(|leaf| leaf.0.class));
@@ -149,7 +151,8 @@ fn top_structure<'s, 'a>(
             nodes.entry(class).or_insert_with(|| Node::new(std::mem::replace(size, *size + 1)));
         });
     }
-    let (mut structure, numbering) = (Structure::new(pool), Numbering { solvers, nodes });
+    let mut structure = Structure::new(pool);
+    let numbering = Numbering { solvers, nodes };
     sizes
         .into_iter()
         .for_each(|(sort, size)| structure.set_domain(sort, vec![Bound::REGULAR; size]));
@@ -176,7 +179,9 @@ pub(crate) fn extract(solvers: &Solvers, types: &Types, leaves: &[(Demand, Store
 
     // Open predicates become false, which may make types equal. The one founded first stands for
     // them all, so its first witnesses are still founded before it.
-    let (mut kinds, mut by_value, mut kind_of) = (Vec::new(), Map::default(), Map::default());
+    let mut kinds = Vec::new();
+    let mut by_value = Map::default();
+    let mut kind_of = Map::default();
     let mut chosen: Vec<[Option<&Founding>; 2]> = Vec::new();
     let mut todo = leaves.iter().map(|leaf| leaf.1).collect_vec();
     while let Some(id) = todo.pop() {
@@ -205,10 +210,8 @@ pub(crate) fn extract(solvers: &Solvers, types: &Types, leaves: &[(Demand, Store
         );
         kind_of.insert(id, kind);
         for &direction in directions(solvers, cube) {
-            let (best, own) = (
-                &mut chosen[kind.index()][direction as usize],
-                types[id].foundings[direction as usize].as_ref(),
-            );
+            let best = &mut chosen[kind.index()][direction as usize];
+            let own = types[id].foundings[direction as usize].as_ref();
             *best = best.iter().copied().chain(own).min_by_key(|founding| founding.time);
             todo.extend(own.iter().flat_map(|founding| founding.links.iter().flatten()));
         }
@@ -237,7 +240,7 @@ pub(crate) fn extract(solvers: &Solvers, types: &Types, leaves: &[(Demand, Store
         world.confine(atoms, &mut cube, segment);
         Direction::BOTH.map(|direction| solvers.must_found(direction, &cube))
     };
-    let (sites, founded) =
-        (line.into_iter().map(site).collect(), (0..=world.points.len()).map(founded).collect());
+    let sites = line.into_iter().map(site).collect();
+    let founded = (0..=world.points.len()).map(founded).collect();
     Candidate { order: atoms.order, top, sites, kinds, founded }
 }

@@ -82,7 +82,8 @@ pub(crate) fn close(
             }
         }
         let roots: Vec<Stored> = links.iter().flatten().copied().collect();
-        let (mut todo, mut seen) = (roots.clone(), Set::default());
+        let mut todo = roots.clone();
+        let mut seen = Set::default();
         while let Some(id) = todo.pop() {
             solvers.budget.spend(10 + std::mem::take(&mut types.ticks))?;
             if seen.insert(id) {

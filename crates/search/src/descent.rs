@@ -8,14 +8,11 @@
 use oscsat_budget::Stop;
 use oscsat_characterize::{Characterization, Cube};
 use oscsat_logic::{Direction, Set};
+use oscsat_tuning as tuning;
 
 use crate::frames::Frames;
 use crate::solvers::Solvers;
 use crate::types::{Stored, Types};
-
-/// The steps that the walk takes before the frames start, and then its share of the effort.
-const HEAD_START: usize = 8;
-const WALK_SHARE: u64 = 2;
 
 /// A cube that is to be founded.
 struct Obligation {
@@ -103,7 +100,8 @@ impl Descent {
             {
                 links.push(Some(founded));
             } else {
-                let (cube, level) = (witness.cube.clone(), obligation.level.saturating_sub(1));
+                let cube = witness.cube.clone();
+                let level = obligation.level.saturating_sub(1);
                 self.frames.iter_mut().for_each(|frames| frames.watch(solvers, witness.terms[0]));
                 if solvers.lemmas.exclude(&cube)
                     || self.frames.as_ref().is_some_and(|f| f.blocks(&cube, level))
@@ -130,9 +128,12 @@ pub(crate) fn found(
     cube: &Cube,
     direction: Direction,
 ) -> Result<Option<Stored>, Stop> {
-    let (mut walk, mut bounded) = (Descent::new(direction, None), Descent::new(direction, None));
+    let mut walk = Descent::new(direction, None);
+    let mut bounded = Descent::new(direction, None);
     walk.push(cube.clone(), 0);
-    let (mut depth, mut steps, mut may_be_settled) = (1_u32, 0, true);
+    let mut depth = 1_u32;
+    let mut steps = 0;
+    let mut may_be_settled = true;
     let result = loop {
         if may_be_settled {
             if solvers.lemmas.exclude(cube) {
@@ -144,7 +145,8 @@ pub(crate) fn found(
         }
         steps += 1;
         if !walk.stack.is_empty()
-            && (steps <= HEAD_START || walk.spent <= WALK_SHARE * bounded.spent)
+            && (steps <= tuning::decision::walk_head_start()
+                || walk.spent <= tuning::decision::walk_share() * bounded.spent)
         {
             walk.step(solvers, types)?;
             may_be_settled = walk.stack.is_empty();

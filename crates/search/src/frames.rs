@@ -10,11 +10,9 @@ use oscsat_budget::Stop;
 use oscsat_characterize::{Cube, Literal, Query};
 use oscsat_ground::Lit;
 use oscsat_logic::{Direction, Set, Term};
+use oscsat_tuning as tuning;
 
 use crate::solvers::Solvers;
-
-/// The most queries spent on dropping literals from the guard of one lemma.
-const GUARD_QUERIES: usize = 2000;
 
 /// The hypothesis that no witness beyond `x` is in a cube.
 struct Blocked {
@@ -157,7 +155,8 @@ impl Frames {
             (0..cores.len()).filter(|&i| cores[i].is_some() && root.implies(&self.blocked[i].cube));
         let mut needed =
             Vec::from_iter(covering.min_by_key(|&i| self.blocked[i].cube.literals().count()));
-        let (mut guard, mut next) = (Vec::new(), 0);
+        let mut guard = Vec::new();
+        let mut next = 0;
         while let Some(Some(core)) = needed.get(next).map(|&index| &cores[index]) {
             guard.extend(&core.world);
             let used = self.blocked.iter().positions(|b| core.switches.contains(&b.switch));
@@ -172,7 +171,8 @@ impl Frames {
             .map(|&index| (self.blocked[index].cube.clone(), self.blocked[index].switch))
             .unzip();
         let mut guard: Vec<Term> = guard.into_iter().unique().collect();
-        'literals: for literal in guard.clone().into_iter().rev().take(GUARD_QUERIES / cubes.len())
+        'literals: for literal in
+            guard.clone().into_iter().rev().take(tuning::decision::guard_queries() / cubes.len())
         {
             let world = guard.iter().copied().filter(|&other| other != literal).collect_vec();
             for cube in &cubes {

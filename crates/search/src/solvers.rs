@@ -123,10 +123,11 @@ impl<'a> Solvers<'a> {
         match witness.place {
             Place::Same => true,
             Place::Point(point) => {
-                let (cut, mut agrees) = (self.atoms.cuts[self.world.points[point][0]], true);
+                let cut = self.atoms.cuts[self.world.points[point][0]];
+                let mut agrees = true;
                 for literal in self.atoms.all_at(self.pool, &witness.cube, cut) {
-                    let ((atom, sign), holds) =
-                        (self.pool.unsigned(literal), self.top.ground.holds(self.pool, literal));
+                    let (atom, sign) = self.pool.unsigned(literal);
+                    let holds = self.top.ground.holds(self.pool, literal);
                     agrees &= holds;
                     if self.probed_set.insert(atom) {
                         self.probed.push(atom);
@@ -162,7 +163,8 @@ impl<'a> Solvers<'a> {
                 cube.clone().literals().take(1).for_each(|literal| cube.set(literal, false));
             }
         }
-        let (id, known) = (LemmaId::new(self.lemmas.all.len()), self.lemmas.local_instances.len());
+        let id = LemmaId::new(self.lemmas.all.len());
+        let known = self.lemmas.local_instances.len();
         self.statistics.lemmas += 1;
         self.statistics.inductions += u64::from(induction.is_some());
         self.lemmas.all.push(Learned { guard, cubes: cubes.clone(), induction, known });

@@ -34,7 +34,8 @@ struct Glance<'a> {
 impl Glance<'_> {
     fn satisfies(&mut self, formula: Term) -> bool {
         self.ticks += 2;
-        let (pool, op) = (self.pool, self.pool.op(formula));
+        let pool = self.pool;
+        let op = self.pool.op(formula);
         if op != Op::And && op != Op::Or {
             let value = |&arg: &Term| {
                 self.model.class(

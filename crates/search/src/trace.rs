@@ -24,7 +24,8 @@ pub struct Trace {
 
 impl Trace {
     fn axiom(&self, pool: &mut Pool, learned: &Learned) -> Option<Axiom> {
-        let (&(direction, _), var) = (learned.induction.as_ref()?, self.reduced.x);
+        let &(direction, _) = learned.induction.as_ref()?;
+        let var = self.reduced.x;
         let cases = learned.cubes.iter().map(|cube| {
             let literals = self.atoms.all_at(pool, cube, var);
             pool.and(literals)

@@ -89,7 +89,8 @@ impl Types {
 
     /// Gives a type a cube that implies its present one.
     pub fn narrow(&mut self, id: Stored, cube: Cube) {
-        let (block, at) = (id.index() / BLOCK, id.index() % BLOCK);
+        let block = id.index() / BLOCK;
+        let at = id.index() % BLOCK;
         self.index.resize_with(self.index.len().max(block + 1), || vec![0; cube.width()]);
         cube.literals().for_each(|literal| self.index[block][literal.index()] |= 1 << at);
         self[id].cube = cube;
@@ -105,7 +106,8 @@ impl Types {
         both: bool,
     ) {
         self.clock += 1;
-        let (cube, first) = (found.cube.clone(), links.iter().flatten().copied().collect());
+        let cube = found.cube.clone();
+        let first = links.iter().flatten().copied().collect();
         let founding =
             Founding { characterization: Rc::new(found), links, first, time: self.clock };
         let mut foundings = [None, None];

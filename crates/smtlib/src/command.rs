@@ -135,7 +135,8 @@ impl Context {
     pub fn execute<'a>(&mut self, sexp: &'a Sexp, budget: &Budget) -> Result<Command<'a>, Error> {
         self.comment_on_latest(&sexp.afterword);
         self.line = sexp.line();
-        let (root, children) = (sexp.root(), sexp.root().children());
+        let root = sexp.root();
+        let children = sexp.root().children();
         let name = children.first().map(|head| head.source()).unwrap_or_default();
         let result = match children.split_first() {
             Some((_, args)) => self.dispatch(root, &name, args, budget),
@@ -325,7 +326,8 @@ impl Context {
             }
             ("push", [] | [_]) => self.push(optional(args, 1)?),
             ("pop", [] | [_]) => {
-                let (asked, depth) = (optional(args, 1)?, self.depth);
+                let asked = optional(args, 1)?;
+                let depth = self.depth;
                 self.pop_to(
                     depth
                         .checked_sub(asked)

@@ -109,7 +109,8 @@ impl Context {
         body: Expr,
         budget: &Budget,
     ) -> Result<(), Error> {
-        let (params, range) = (self.variables(params, budget)?, self.sort(range, budget)?);
+        let params = self.variables(params, budget)?;
+        let range = self.sort(range, budget)?;
         let body = self.under(&params, |this| this.term_of_sort(body, range, budget))?;
         self.define(name, params.into_iter().map(|param| param.1).collect(), body)
     }
@@ -124,8 +125,8 @@ impl Context {
         let mut declared = Vec::new();
         for &[name, params, range] in heads {
             let params = self.variables(&params.list("a list of parameters")?, budget)?;
-            let (vars, range) =
-                (params.iter().map(|p| p.1).collect_vec(), self.sort(range, budget)?);
+            let vars = params.iter().map(|p| p.1).collect_vec();
+            let range = self.sort(range, budget)?;
             let domain = vars.iter().map(|&var| self.pool.sort(var)).collect_vec();
             let symbol = self.declare(name, &domain, range, Origin::Recursive)?;
             declared.push((symbol, params, self.pool.app(symbol, &vars)));

@@ -75,7 +75,8 @@ impl Fault {
 
 /// The known name that `name` is most likely a slip for.
 pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let (lower, tolerance) = (name.to_lowercase(), name.len().div_ceil(3).min(3));
+    let lower = name.to_lowercase();
+    let tolerance = name.len().div_ceil(3).min(3);
     let close = |other: &&str| name.len() <= 64 && other.len().abs_diff(name.len()) <= tolerance;
     let scored = known.into_iter().filter(close).take(10_000);
     let scored = scored.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
@@ -135,7 +136,8 @@ impl Diagnostic {
     /// The message over its source line and a caret. `origin` names the input.
     pub fn render(&self, origin: &str) -> String {
         let Located { fault, line, column, excerpt } = &*self.0;
-        let (source, start) = (excerpt.concat(), excerpt[0].len());
+        let source = excerpt.concat();
+        let start = excerpt[0].len();
         let mark = AnnotationKind::Primary.span(start..start + excerpt[1].len());
         let snippet = Snippet::source(&source).line_start(*line).annotation(mark);
         let title = format!("{origin}:{line}:{column}: {fault}");

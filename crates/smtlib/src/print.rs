@@ -269,7 +269,8 @@ impl<'a> Printer<'a> {
     ) -> [String; 2] {
         let outer = self.enter(params);
         let params = std::mem::take(&mut self.out);
-        let (sort, body) = (self.sort(self.pool.sort(body)), self.term(body));
+        let sort = self.sort(self.pool.sort(body));
+        let body = self.term(body);
         self.leave(outer);
         [format!("{} {params} {sort}", self.symbol(symbol)), body]
     }
@@ -303,7 +304,8 @@ impl<'a> Printer<'a> {
 
     /// Prints a list of sorted variables and brings them into scope.
     fn enter(&mut self, vars: &[Term]) -> Vec<(Term, Option<String>)> {
-        let (pool, mut outer) = (self.pool, Vec::new());
+        let pool = self.pool;
+        let mut outer = Vec::new();
         self.out.push('(');
         for (index, &var) in vars.iter().enumerate() {
             self.out.push_str(if index == 0 { "(" } else { " (" });
@@ -378,7 +380,8 @@ impl<'a> Printer<'a> {
         if let Some(name) = self.bound.get(&term) {
             return self.out.push_str(&quote(name));
         }
-        let (pool, args) = (self.pool, self.pool.args(term));
+        let pool = self.pool;
+        let args = self.pool.args(term);
         let operator =
             |term| pool.operator_of(term).filter(|_| self.audience != Audience::Uninterpreted);
         if let Some(Operator::Offset(amount)) = operator(term) {

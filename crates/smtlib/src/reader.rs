@@ -141,7 +141,8 @@ impl<R: BufRead> Reader<R> {
                     None => continue,
                 },
             };
-            let (end, next) = (self.current.text.len() as u32, self.current.items.len() as u32 + 1);
+            let end = self.current.text.len() as u32;
+            let next = self.current.items.len() as u32 + 1;
             self.current.items.push(Item { kind, start: start as u32, end, next });
             if open.is_empty() {
                 return Ok(true);

@@ -126,7 +126,8 @@ impl<'a> Expr<'a> {
 
     /// Its tokens on one line, without comments.
     pub fn compact(self) -> String {
-        let (mut out, mut ends) = (String::new(), Vec::new());
+        let mut out = String::new();
+        let mut ends = Vec::new();
         for index in self.index..self.item().next {
             let part = Expr { index, ..self };
             if !out.is_empty() && !out.ends_with('(') {
@@ -169,7 +170,8 @@ impl<'a> Expr<'a> {
 
     /// The elements of a list; none for an atom.
     pub fn children(self) -> Exprs<'a> {
-        let (mut children, mut index) = (Exprs::new(), self.index + 1);
+        let mut children = Exprs::new();
+        let mut index = self.index + 1;
         while index < self.item().next {
             children.push(Expr { index, ..self });
             index = self.sexp.items[index as usize].next;

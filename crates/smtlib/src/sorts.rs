@@ -144,7 +144,8 @@ impl Context {
             // In Z3's older form, a datatype's own name stands for it with its own parameters.
             out.extend((0..params.len()).map(Piece::Parameter));
         } else if definition.arity() != args.len() {
-            let (expected, found) = (definition.arity(), args.len());
+            let expected = definition.arity();
+            let found = args.len();
             return Err(expr.error(Fault::Arity { name: name.into(), expected, found }));
         }
         deep(|| args.iter().try_for_each(|&arg| self.pieces(arg, params, out)))?;

@@ -51,7 +51,8 @@ impl Context {
     }
 
     pub(crate) fn check_sort(&self, expr: Expr, term: Term, expected: Sort) -> Result<(), Error> {
-        let (found, name) = (self.pool.sort(term), |sort| self.pool.sort_info(sort).name.clone());
+        let found = self.pool.sort(term);
+        let name = |sort| self.pool.sort_info(sort).name.clone();
         if found == expected {
             return Ok(());
         }
@@ -123,7 +124,8 @@ impl Context {
         let mut vars = Bindings::new();
         for entry in list {
             let [name, sort] = entry.pair("a sorted variable, (name sort)")?;
-            let (name, sort) = (name.symbol()?, self.sort(sort, budget)?);
+            let name = name.symbol()?;
+            let sort = self.sort(sort, budget)?;
             let var = self.pool.var(&name, sort);
             vars.push((name, var));
         }
@@ -372,7 +374,8 @@ impl Context {
             let sort = common.filter(|_| index >= first_value).unwrap_or(Sort::BOOL);
             *arg = self.converted(expr, *arg, sort)?;
         }
-        let (pool, all) = (&mut self.pool, args.iter().copied());
+        let pool = &mut self.pool;
+        let all = args.iter().copied();
         Ok(Some(match name {
             "true" | "false" => Term::constant(name == "true"),
             "not" => pool.not(args[0]),

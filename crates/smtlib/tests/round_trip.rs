@@ -13,7 +13,8 @@ const HEADER: &str = "(declare-sort |a sort| 0) (define-sort S () |a sort|) (dec
     (declare-fun |let| (S) S) (declare-fun |p (é)| (S S) Bool) (declare-fun k (Bool) S)";
 
 fn read(script: &str) -> Problem {
-    let (mut reader, mut context) = (Reader::new(script.as_bytes()), Context::default());
+    let mut reader = Reader::new(script.as_bytes());
+    let mut context = Context::default();
     let budget = Budget::unlimited();
     while let Some(command) = reader.next(&budget).unwrap() {
         context.execute(&command, &budget).unwrap_or_else(|error| panic!("{error}\n{script}"));

@@ -19,7 +19,8 @@ impl Structure {
 
         for (index, interpretation) in self.symbols.iter().enumerate() {
             let Some(interpretation) = interpretation else { continue };
-            let (symbol, info) = (Symbol::new(index), pool.info(Symbol::new(index)));
+            let symbol = Symbol::new(index);
+            let info = pool.info(Symbol::new(index));
             let moved = |args: &Nodes| -> Option<Nodes> {
                 let place = |(&node, &of): (&Node, &Sort)| {
                     if of == sort { places[node.index()] } else { Some(node) }

@@ -205,7 +205,8 @@ impl<'a> Evaluator<'a> {
         let mut allowance =
             if self.is_about_ranks(search) { search.levels.len() } else { usize::MAX };
         for (node, &bound) in self.structure.domain(level.sort).iter().enumerate() {
-            let (low, high) = (bound.low.unwrap_or(i64::MIN), bound.high.unwrap_or(i64::MAX));
+            let low = bound.low.unwrap_or(i64::MIN);
+            let high = bound.high.unwrap_or(i64::MAX);
             let windows = if bound == Bound::REGULAR { &[0..=0] } else { &windows[..] };
             for index in windows.iter().flat_map(|w| low.max(*w.start())..=high.min(*w.end())) {
                 if allowance == 0 {
@@ -236,8 +237,8 @@ impl<'a> Evaluator<'a> {
             windows.push(-radius..=radius);
             return windows;
         }
-        let (entry, (in_functions, in_relations)) =
-            (&self.program.entries[goal.index()], self.constants);
+        let entry = &self.program.entries[goal.index()];
+        let (in_functions, in_relations) = self.constants;
         let unit =
             entry.depth.saturating_mul(2 * in_functions).saturating_add(2 * in_relations + 1);
         // A search about ranks alone takes the first few elements, and wants the same ones each time.

@@ -107,7 +107,8 @@ impl Comparison {
     /// Its truth, given the index of each argument.
     #[inline]
     pub fn holds(self, index: impl Fn(usize) -> i64) -> bool {
-        let (left, right) = (self.left.value(&index), self.right.value(&index));
+        let left = self.left.value(&index);
+        let right = self.right.value(&index);
         match self.sign {
             Sign::Less => left < right,
             Sign::AtMost => left <= right,

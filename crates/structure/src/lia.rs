@@ -6,7 +6,7 @@
 use itertools::Itertools;
 use oscsat_budget::Stop;
 use oscsat_logic::{Map, Sort, Symbol, deep};
-use oscsat_solver::lia::{Formula, Int, with_z3};
+use oscsat_z3::lia::{Formula, Int, with_z3};
 
 use crate::program::{Code, Level, Slot};
 use crate::{
@@ -48,7 +48,8 @@ fn within(bound: Bound, index: &Int) -> Formula {
 
 fn condition(condition: &Condition, args: &[&Case]) -> Formula {
     let compare = |comparison: &Comparison| {
-        let (left, right) = (index(comparison.left, args), index(comparison.right, args));
+        let left = index(comparison.left, args);
+        let right = index(comparison.right, args);
         match comparison.sign {
             Sign::Less => left.plus(1).at_most(&right),
             Sign::AtMost => left.at_most(&right),
@@ -162,7 +163,8 @@ impl Translation<'_, '_> {
 
     fn search(&mut self, levels: &[Level]) -> Result<Formula, Stop> {
         let Some((level, rest)) = levels.split_first() else { return Ok(Formula::constant(true)) };
-        let (outer, mut choices) = (self.values.remove(&level.slot), Vec::new());
+        let outer = self.values.remove(&level.slot);
+        let mut choices = Vec::new();
         for (node, &bound) in self.evaluator.structure.domain(level.sort).iter().enumerate() {
             let index = if bound == Bound::REGULAR { Int::constant(0) } else { Int::fresh() };
             let value = Case {

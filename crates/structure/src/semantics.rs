@@ -52,7 +52,8 @@ impl Structure {
         start: Node,
         far: i64,
     ) -> bool {
-        let (many, one) = (self.bound(order.sort, other), self.bound(order.sort, start));
+        let many = self.bound(order.sort, other);
+        let one = self.bound(order.sort, start);
         let tails = [-3 * far, 3 * far].into_iter().filter(|&index| many.contains(index));
         tails.into_iter().any(|tail| {
             // Against a tail, `start` is compared only with constants, which cut it into intervals.

@@ -219,12 +219,13 @@ impl Structure {
     /// The value of `symbol`, whose range is `range`, at `args`.
     #[inline]
     pub fn apply(&self, symbol: Symbol, range: Sort, args: &[Element]) -> Element {
-        let (nodes, index) =
-            (|| args.iter().map(|a| a.node).collect::<Nodes>(), |at: usize| args[at].index);
+        let nodes = || args.iter().map(|a| a.node).collect::<Nodes>();
+        let index = |at: usize| args[at].index;
         let value = match self.interpretation(symbol) {
             None => None,
             Some(Interpretation::Function(entries)) => entries.get(&nodes()).map(|image| {
-                let (node, index) = (image.node, image.index.value(index));
+                let node = image.node;
+                let index = image.index.value(index);
                 let outside = image.outside.filter(|_| !self.bound(range, node).contains(index));
                 outside.unwrap_or(Element { node, index })
             }),

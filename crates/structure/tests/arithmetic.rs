@@ -17,7 +17,8 @@ fn read(formula: &str) -> Problem {
     let script = format!(
         "(declare-sort T 0) (declare-fun f (T) T) (declare-fun r (T T) Bool) (assert {formula})"
     );
-    let (mut reader, mut context) = (Reader::new(script.as_bytes()), Context::default());
+    let mut reader = Reader::new(script.as_bytes());
+    let mut context = Context::default();
     while let Some(command) = reader.next(&Budget::unlimited()).unwrap() {
         context.execute(&command, &Budget::unlimited()).unwrap();
     }
@@ -60,8 +61,10 @@ proptest! {
         images in uniform2((0..2_usize, index_term(1))),
         relation in uniform4(conditions()),
     ) {
-        let (problem, budget) = (read(&sentence), Budget::unlimited());
-        let (pool, mut structure) = (&problem.pool, Structure::new(&problem.pool));
+let problem = read(&sentence);
+let budget = Budget::unlimited();
+let pool = &problem.pool;
+let mut structure = Structure::new(&problem.pool);
         structure.set_domain(problem.sorts[0], bounds.to_vec());
         for (from, (to, index)) in images.into_iter().enumerate() {
             let source = index.argument.map_or(Bound::REGULAR, |_| bounds[from]);

@@ -14,12 +14,10 @@ use oscsat_logic::{
     Abbreviation, Args, AssertionId, Conjunct, Entailment, Interval, Map, Op, Operator, Origin,
     Pool, Problem, Quantifier, Shape, Symbol, Term, Uses, Warrant, deep,
 };
+use oscsat_tuning as tuning;
 
 use crate::Derived;
 use crate::abstraction::{MAX_STEPS, arithmetic};
-
-/// The effort for a proof that a function stays in the interval, or that a witness lies in it.
-const PROOF_EFFORT: u64 = 300_000;
 
 /// `term`, with `false` wherever it says that something lies outside `interval`.
 pub(crate) fn unguarded(pool: &mut Pool, interval: Interval, term: Term) -> Term {
@@ -171,7 +169,7 @@ impl<'a> Carrier<'a> {
 
     fn prove(&mut self, sentence: Term) -> Result<Option<Justification>, Stop> {
         let Self { source, universal, budget, .. } = self;
-        let proof = budget.within(PROOF_EFFORT, || {
+        let proof = budget.within(tuning::theories::closure_effort(), || {
             entails(&mut source.problem.pool, universal, sentence, budget)
         })?;
         Ok(proof.flatten().map(|proof| Justification::Proof(proof.into())))
@@ -201,7 +199,8 @@ impl<'a> Carrier<'a> {
     pub fn carry_all(&mut self, stated: usize) -> Result<Vec<Vec<Carried>>, Stop> {
         let mut all = Vec::new();
         for at in 0..self.source.problem.assertions.len() {
-            let (id, formula) = (AssertionId::new(at), self.source.problem.assertions[at].formula);
+            let id = AssertionId::new(at);
+            let formula = self.source.problem.assertions[at].formula;
             all.push(match self.carries_over(formula) {
                 true => vec![self.carried(formula, Justification::From(id))],
                 false if at < stated => self.carry_conjuncts(id)?,

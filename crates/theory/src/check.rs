@@ -6,7 +6,8 @@ use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{Intent, Operator, Order, Origin, Pool, Problem, Semantics, Shape, Sort, Term};
 use oscsat_render::Dialect;
 use oscsat_smtlib::{Expr, Preamble, Recursion, recursive_definition};
-use oscsat_solver::{Method, Reply, TextQuery};
+use oscsat_tuning as tuning;
+use oscsat_z3::{Method, Reply, TextQuery};
 use petgraph::algo::is_cyclic_directed;
 use petgraph::graphmap::DiGraphMap;
 
@@ -15,10 +16,6 @@ use crate::model::element;
 use crate::query::{formulas, preamble, stated_facts};
 use crate::termination::terminate;
 use crate::text::{Defines, parse, rewritten};
-
-/// The effort for the first try at a check. It grows with each further one.
-const FIRST_EFFORT: u64 = 2_000_000;
-const GROWTH: u64 = 4;
 
 /// Whether definitions are a model.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -153,7 +150,7 @@ impl<'a> Setting<'a> {
         if self.assertions.iter().any(|&formula| pool.is_quantified(formula)) {
             tries.push((false, Method::Elimination));
         }
-        let mut effort = FIRST_EFFORT;
+        let mut effort = tuning::theories::check_effort();
         while !tries.is_empty() {
             for (sign, method) in std::mem::take(&mut tries) {
                 let claim =
@@ -171,7 +168,7 @@ impl<'a> Setting<'a> {
                     (None, _) => tries.push((sign, method)),
                 }
             }
-            effort = effort.saturating_mul(GROWTH);
+            effort = effort.saturating_mul(tuning::theories::check_growth());
         }
         Ok(Finding::Open("Z3 cannot tell whether the assertions hold".into()))
     }

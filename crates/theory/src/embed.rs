@@ -10,6 +10,7 @@ use oscsat_smtlib::Printer;
 use oscsat_structure::{
     Comparison, Condition, Element, Image, IndexTerm, Interpretation, Node, Sign, Structure,
 };
+use oscsat_tuning as tuning;
 
 use crate::model::{define_fun, element};
 use crate::query::preamble;
@@ -17,8 +18,6 @@ use crate::{Definitions, Finding, Universe};
 
 /// The most elements that are listed one by one.
 const MAX_LISTED: usize = 100_000;
-/// The effort for completing and checking one guess.
-const EFFORT: u64 = 60_000_000;
 
 fn number(value: i64) -> String {
     if value < 0 { format!("(- {})", value.unsigned_abs()) } else { value.to_string() }
@@ -307,7 +306,8 @@ impl Embedding<'_> {
 
     /// The symbols of `problem` that it has a meaning for.
     fn definitions(&self, problem: &Problem) -> Definitions {
-        let (pool, preamble) = (self.pool, preamble(problem));
+        let pool = self.pool;
+        let preamble = preamble(problem);
         let universe = |sort| Universe {
             sort: self.printer.sort(sort),
             size: self.structure.domain(sort).len(),
@@ -363,7 +363,8 @@ pub fn embed(
 ) -> Result<Option<Definitions>, Stop> {
     let interval = problem.pool.interval();
     let less = interval.map(|_| problem.pool.integer_order().symbol);
-    let (pool, preamble) = (&problem.pool, preamble(problem));
+    let pool = &problem.pool;
+    let preamble = preamble(problem);
     let line =
         interval.zip(less).and_then(|(interval, less)| Line::new(pool, structure, less, interval));
     if !preamble.open_sorts().iter().all(|&sort| structure.is_explicit(sort)) {
@@ -377,7 +378,7 @@ pub fn embed(
     for &outside in guesses {
         let embedding =
             Embedding { pool, printer: &preamble.printer, structure, line: line.as_ref(), outside };
-        let checked = budget.within(EFFORT, || {
+        let checked = budget.within(tuning::theories::embedding_effort(), || {
             let Some(model) = embedding.definitions(problem).complete(problem, &[], budget)? else {
                 return Ok(None);
             };

@@ -9,14 +9,12 @@ use oscsat_fragment::Universal;
 use oscsat_induction::{Case, Goal, Setting, goals, note_example, universal_form};
 use oscsat_logic::{Abbreviation, Args, Conjunct, Entailment, Extreme, Minimum, Pool, Term};
 use oscsat_proof::{Axiom, Claim, Measure, Source, Statement, Step, Theorem, TheoremId};
+use oscsat_tuning as tuning;
 
 use crate::Refuted;
 use crate::instances::Premises;
 use crate::measures::{Measures, neighbours};
 
-/// The effort for one query in the first pass, and how it grows with each further one.
-const FIRST_EFFORT: u64 = 600_000;
-const GROWTH: u64 = 2;
 const MAX_ROUNDS: usize = 4;
 
 /// How hard a step is tried.
@@ -69,7 +67,8 @@ fn spelled_out(pool: &mut Pool, sentence: Term, measure: Measure) -> Term {
     else {
         return sentence;
     };
-    let (variables, parameters) = (Args::from_slice(variables), pool.copy_args(name));
+    let variables = Args::from_slice(variables);
+    let parameters = pool.copy_args(name);
     let general = Entailment::outright(pool.eq(name, body));
     let mut parts = pool.copy_args(matrix);
     let Some(denial) = parts
@@ -118,7 +117,8 @@ impl Search<'_> {
         pass: Pass,
     ) -> Result<bool, Stop> {
         let Self { pool, proof, budget, .. } = self;
-        let effort = FIRST_EFFORT.saturating_mul(GROWTH.saturating_pow(pass.0 as u32));
+        let effort = tuning::theories::step_effort()
+            .saturating_mul(tuning::theories::step_growth().saturating_pow(pass.0 as u32));
         let mut queries = vec![premises.instances(pool, pass.0 % (MAX_ROUNDS + 1), budget)?];
         if pass.0 > 1 && !premises.quantified().is_empty() {
             queries.push([&premises.instances(pool, 1, budget)?, premises.quantified()].concat());
@@ -163,7 +163,8 @@ impl Search<'_> {
     /// Tries the induction for `statement`, and keeps it as a lemma if that succeeds.
     fn prove(&mut self, work: &mut Work, statement: &Statement, pass: Pass) -> Result<bool, Stop> {
         let pool = &mut *self.pool;
-        let (pattern, measure) = (statement.counterexample, statement.measures[0]);
+        let pattern = statement.counterexample;
+        let measure = statement.measures[0];
         let variables = Case::of(pool, statement).vars;
         let Measure { order, direction, term } = measure;
         let minimum = Minimum {

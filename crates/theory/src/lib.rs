@@ -29,6 +29,6 @@ pub use embed::embed;
 pub use induction::by_induction;
 pub use linear::linear_model;
 pub use model::{Definitions, Universe};
-pub use oscsat_solver::Reply;
+pub use oscsat_z3::Reply;
 pub use query::{Refuted, ask, ask_about, stated_facts};
 pub use restriction::{Restricted, restrict};

@@ -4,6 +4,7 @@
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{Intent, Origin, Problem, Sort, SymbolInfo, Theory};
+use oscsat_tuning as tuning;
 
 use crate::check::Unknown;
 use crate::model::define_fun;
@@ -12,9 +13,7 @@ use crate::{Definitions, Finding, Universe};
 
 /// The largest size of the uninterpreted sorts that is tried.
 const MAX_SIZE: usize = 3;
-/// The effort for one form in the first pass. It grows with each further one.
-const FIRST_EFFORT: u64 = 2_000_000;
-const GROWTH: u64 = 4;
+
 const PASSES: u32 = 4;
 
 /// What is made of a relation on numbers.
@@ -102,7 +101,8 @@ fn attempt(
     relations: Relations,
     budget: &Budget,
 ) -> Result<Option<Definitions>, Stop> {
-    let (pool, preamble) = (&problem.pool, preamble(problem));
+    let pool = &problem.pool;
+    let preamble = preamble(problem);
     let mut unknowns = Unknowns::default();
     let mut definitions = Vec::new();
     for symbol in
@@ -135,7 +135,9 @@ pub fn linear_model(
 ) -> Result<Option<Definitions>, Stop> {
     let mut open =
         (1..=MAX_SIZE).cartesian_product([Relations::Open, Relations::Linear]).collect_vec();
-    for effort in (0..PASSES).map(|pass| FIRST_EFFORT * GROWTH.pow(pass)) {
+    for effort in (0..PASSES)
+        .map(|pass| tuning::theories::linear_effort() * tuning::theories::linear_growth().pow(pass))
+    {
         for (size, relations) in std::mem::take(&mut open) {
             match budget.within(effort, || attempt(problem, intent, size, relations, budget))? {
                 Some(Some(model)) => return Ok(Some(model)),

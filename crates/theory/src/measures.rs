@@ -10,12 +10,12 @@ use oscsat_logic::{
     Term, Warrant,
 };
 use oscsat_proof::{Measure, Statement};
+use oscsat_tuning as tuning;
 
 /// The most pivots, and the most inductions for one case.
 const MAX_PIVOTS: usize = 8;
 const MAX_STATEMENTS: usize = 128;
-/// What it adds to the rank of an induction that nothing recurs on its variable.
-const UNLIKELY: usize = 4;
+
 /// How many selectors may lead to a part of a value, and the most such parts.
 const MAX_PATH: usize = 2;
 const MAX_PARTS: usize = 24;
@@ -231,7 +231,11 @@ impl<'a> Measures<'a> {
         let mut ranked = Vec::new();
         for &variable in &variables {
             let sort = pool.sort(variable);
-            let remoteness = if self.recurs_on(pool, case, variable) { 0 } else { UNLIKELY };
+            let remoteness = if self.recurs_on(pool, case, variable) {
+                0
+            } else {
+                tuning::theories::unlikely_rank()
+            };
             if pool.is_int(sort) {
                 ranked.extend(
                     self.on_integer(pool, case, variable)
@@ -253,7 +257,8 @@ impl<'a> Measures<'a> {
                 );
             }
         }
-        let (parts, zero) = (pool.flatten(Op::And, case.matrix), pool.numeral(0));
+        let parts = pool.flatten(Op::And, case.matrix);
+        let zero = pool.numeral(0);
         for rank in self.ranks(pool, &variables) {
             ranked.push((2, cut(pool, &parts, rank, Direction::Down, zero)));
         }

@@ -108,7 +108,8 @@ impl Definitions {
 
     /// These, with what Z3's `model` says of the other symbols. Any that it leaves out are arbitrary.
     pub(crate) fn completed(mut self, problem: &Problem, model: &str) -> Option<Self> {
-        let (pool, preamble) = (&problem.pool, preamble(problem));
+        let pool = &problem.pool;
+        let preamble = preamble(problem);
         let commands = parse(model)?;
         let defines = Defines::new(&commands);
         let known = self.names()?;
@@ -170,7 +171,8 @@ impl Definitions {
         preamble: &Preamble,
         dialect: Dialect,
     ) -> Spellings {
-        let (pool, script) = (&problem.pool, Printer::new(&problem.pool));
+        let pool = &problem.pool;
+        let script = Printer::new(&problem.pool);
         let skeleton = self.skeleton(problem);
         let view = ModelView::new(problem, &skeleton, &[]);
         let mut names = Map::default();

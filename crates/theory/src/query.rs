@@ -5,7 +5,7 @@ use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{Op, Origin, Pool, Problem, Set, Term};
 use oscsat_proof::{Fact, Refutation, Source, Step};
 use oscsat_smtlib::{Preamble, recursive_definition};
-use oscsat_solver::{Method, Reply, TextQuery};
+use oscsat_z3::{Method, Reply, TextQuery};
 
 /// Whether `formula` only says what Z3 knows of an enumeration from its declaration.
 fn is_about_enumeration(pool: &Pool, formula: Term) -> bool {

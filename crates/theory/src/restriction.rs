@@ -10,12 +10,10 @@ use oscsat_budget::{Budget, Stop};
 use oscsat_certify::{Derivation, Restriction};
 use oscsat_fragment::Normal;
 use oscsat_logic::{Assertion, Interval, Map, Operator, Pool, Problem, Term};
+use oscsat_tuning as tuning;
 
 use crate::Derived;
 use crate::carry::{Carrier, unguarded};
-
-/// The effort for one interval.
-const EFFORT: u64 = 30_000_000;
 
 /// A problem on an interval.
 pub struct Restricted {
@@ -136,7 +134,10 @@ pub fn restrict(
     let mut best: Option<Attempt> = None;
     for interval in intervals.into_iter().dedup().filter(|it| it.lower.or(it.upper).is_some()) {
         if best.as_ref().is_none_or(|best| best.losses > 0) {
-            let Some(next) = budget.within(EFFORT, || attempt(problem, interval, budget))? else {
+            let Some(next) = budget.within(tuning::theories::interval_effort(), || {
+                attempt(problem, interval, budget)
+            })?
+            else {
                 break;
             };
             best = best.into_iter().chain(next).min_by_key(|attempt| attempt.losses);

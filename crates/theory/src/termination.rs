@@ -5,7 +5,8 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{MAX_NUMERAL, Op, Operator, Pool, Symbol, Term};
 use oscsat_smtlib::Recursion;
-use oscsat_solver::Reply;
+use oscsat_tuning as tuning;
+use oscsat_z3::Reply;
 use petgraph::algo::tarjan_scc;
 use petgraph::graphmap::DiGraphMap;
 
@@ -13,7 +14,6 @@ use crate::query::ask;
 
 /// The most calls in one group of definitions, and the effort for one measure.
 const MAX_VISITS: usize = 10_000;
-const EFFORT: u64 = 2_000_000;
 
 /// A call within a group of definitions.
 struct Call<'a> {
@@ -65,7 +65,8 @@ impl Measure {
     fn decreases(self, pool: &mut Pool, before: &[Term], after: &[Term]) -> Option<Term> {
         match self {
             Self::Size(at) => {
-                let (whole, mut path) = (*before.get(at)?, *after.get(at)?);
+                let whole = *before.get(at)?;
+                let mut path = *after.get(at)?;
                 let mut tests = Vec::new();
                 while let Some(Operator::Selector(tester)) = pool.operator_of(path) {
                     path = pool.args(path)[0];
@@ -125,8 +126,10 @@ fn group_terminates(
         .chain(differences.map(|(plus, minus)| Measure::Difference(plus, minus)))
     {
         if let Some(failure) = measure.failure(pool, &calls)
-            && let Some(Reply::Unsat(_)) =
-                budget.within(EFFORT, || ask(pool, &[failure], 0, budget))?
+            && let Some(Reply::Unsat(_)) = budget
+                .within(tuning::theories::termination_effort(), || {
+                    ask(pool, &[failure], 0, budget)
+                })?
         {
             return Ok(true);
         }

@@ -9,7 +9,8 @@ use petgraph::graphmap::DiGraphMap;
 
 /// The s-expressions of `text`; `None` if it is not well-formed.
 pub(crate) fn parse(text: &str) -> Option<Vec<Sexp>> {
-    let (mut reader, budget) = (Reader::new(text.as_bytes()), Budget::unlimited());
+    let mut reader = Reader::new(text.as_bytes());
+    let budget = Budget::unlimited();
     std::iter::from_fn(|| reader.next(&budget).transpose()).try_collect().ok()
 }
 

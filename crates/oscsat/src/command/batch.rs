@@ -48,8 +48,8 @@ impl Report {
             Ok(output) => output,
             Err(error) => return Self(vec![failure(&error.to_string())]),
         };
-        let (stdout, stderr) =
-            (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+        let stdout = String::from_utf8_lossy(&output.stdout);
+        let stderr = String::from_utf8_lossy(&output.stderr);
         let mut lines: Vec<Value> =
             stdout.lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
         match output.status.code() {
@@ -190,7 +190,8 @@ pub fn run(arguments: &Solve) -> Status {
         .collect();
     let batch =
         Mutex::new(Batch { queue, early: BTreeMap::new(), printed: 0, status: Status::Success });
-    let (bar, jobs) = (ProgressBar::new(files.len() as u64), arguments.jobs.map(usize::from));
+    let bar = ProgressBar::new(files.len() as u64);
+    let jobs = arguments.jobs.map(usize::from);
     let children = Children::default();
     if let Err(error) = children.end_with_this_process() {
         note(format!("warning: SIGTERM will leave the solvers running: {error}"));

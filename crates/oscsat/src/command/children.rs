@@ -41,7 +41,8 @@ impl Children {
         let mut running = self.running();
         let mut child = command.spawn()?;
         let id = child.id();
-        let (stdout, stderr) = (child.stdout.take(), child.stderr.take());
+        let stdout = child.stdout.take();
+        let stderr = child.stderr.take();
         running.push(child);
         drop(running);
 

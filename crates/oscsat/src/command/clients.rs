@@ -27,7 +27,9 @@ const IGNORED: [&str; 8] = [
 
 /// Rewrites another solver's options as ours, and tells which solver they were meant for.
 pub fn translate(arguments: Vec<OsString>) -> (Vec<OsString>, Client) {
-    let (mut ours, mut client, mut timeout) = (Vec::new(), Client::default(), None);
+    let mut ours = Vec::new();
+    let mut client = Client::default();
+    let mut timeout = None;
     let mut arguments = arguments.into_iter();
     while let Some(argument) = arguments.next() {
         let text = argument.to_str().unwrap_or_default();
@@ -51,8 +53,8 @@ pub fn translate(arguments: Vec<OsString>) -> (Vec<OsString>, Client) {
             }
             "--seed" => drop(value()),
             "-T" | "-t" | "--tlimit" | "--tlimit-per" => {
-                let (text, per_second) =
-                    (value().unwrap_or_default(), if name == "-T" { 1.0 } else { 1000.0 });
+                let text = value().unwrap_or_default();
+                let per_second = if name == "-T" { 1.0 } else { 1000.0 };
                 timeout =
                     Some(text.parse().map_or(text, |limit: f64| (limit / per_second).to_string()))
                         .filter(|limit| limit != "0");

@@ -26,7 +26,8 @@ impl Progress {
     /// Takes over Ctrl-C. During a query it ends that with `unknown`; otherwise, or the second
     /// time, it ends the process.
     pub fn new(has_timeout: bool) -> Self {
-        let (monitor, is_busy) = (Monitor::default(), Arc::new(AtomicBool::new(false)));
+        let monitor = Monitor::default();
+        let is_busy = Arc::new(AtomicBool::new(false));
         let handles = (monitor.clone(), is_busy.clone());
         // Without the handler Ctrl-C still ends the process, only without an answer.
         _ = ctrlc::set_handler(move || {
@@ -40,11 +41,13 @@ impl Progress {
 
     pub fn during<T>(&self, query: impl FnOnce() -> T) -> T {
         self.is_busy.store(true, Ordering::SeqCst);
-        let ((done, finished), start) = (channel::<()>(), Instant::now());
+        let (done, finished) = channel::<()>();
+        let start = Instant::now();
         let result = std::thread::scope(|scope| {
             if self.is_shown {
                 scope.spawn(move || {
-                    let (spinner, mut pause) = (ProgressBar::new_spinner(), QUIET_START);
+                    let spinner = ProgressBar::new_spinner();
+                    let mut pause = QUIET_START;
                     while finished.recv_timeout(std::mem::replace(&mut pause, FRAME))
                         == Err(RecvTimeoutError::Timeout)
                     {

@@ -51,7 +51,8 @@ fn script(arguments: &Solve, client: Client, path: &Path) -> Status {
         transcript,
         incidents: Cell::new(0),
     };
-    let (mut status, mut has_checked) = (Status::Success, false);
+    let mut status = Status::Success;
+    let mut has_checked = false;
     while let Some(event) = session.advance() {
         let outcome = match event {
             Event::CheckSat => {

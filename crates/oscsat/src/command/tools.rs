@@ -21,7 +21,8 @@ fn with_problem<T>(
     semantics: Option<Semantics>,
     work: impl FnOnce(&Problem, &Options) -> Result<T, Error>,
 ) -> Result<T, Status> {
-    let (options, start) = (input.common.options(semantics), Instant::now());
+    let options = input.common.options(semantics);
+    let start = Instant::now();
     let problem =
         Problem::read(open(&input.file)?, &options).map_err(|error| report(&error, &input.file))?;
     let left = input.common.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
@@ -37,7 +38,8 @@ fn characterizations(
     count_only: bool,
     scope: Scope,
 ) -> Result<(), Error> {
-    let (mut regular, mut summary) = (0_u64, 0_u64);
+    let mut regular = 0_u64;
+    let mut summary = 0_u64;
     problem.characterizations(scope, options, |found| {
         *if found.is_regular() { &mut regular } else { &mut summary } += 1;
         if !count_only {

@@ -35,8 +35,8 @@ impl Problem {
         };
         let mut sentences = Vec::new();
         if intent.semantics != Semantics::Standard {
-            let (estimate, limit) =
-                (parameters(&alphabet).characterizations(), MAX_CHARACTERIZATIONS);
+            let estimate = parameters(&alphabet).characterizations();
+            let limit = MAX_CHARACTERIZATIONS;
             if estimate.to_u64().is_none_or(|count| count > limit) {
                 return Err(Cause::TooMany {
                     what,

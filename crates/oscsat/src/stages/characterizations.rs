@@ -63,10 +63,8 @@ impl Problem {
         let SingleSorted { mut pool, mut reduced, budget, .. } =
             SingleSorted::new(self, &options.clone().semantics(Semantics::Standard))?;
         let alphabet = Alphabet::new(&pool, &reduced);
-        let (shown, element) = (
-            alphabet.questions(&mut pool, reduced.x),
-            pool.fresh_app("x", &[], reduced.order.sort),
-        );
+        let shown = alphabet.questions(&mut pool, reduced.x);
+        let element = pool.fresh_app("x", &[], reduced.order.sort);
         let texts = shown
             .iter()
             .map(|q| q.answers.iter().map(|&a| one_line(&math(&pool, a))).collect_vec())

@@ -41,8 +41,8 @@ impl Problem {
             let report = "fragment: neither, since it has theories\n".into();
             return Ok(Fragment { is_epr: false, is_osc: false, report });
         }
-        let (options, mut problem) =
-            (self.complete(options).semantics(Semantics::Standard), self.working_copy());
+        let options = self.complete(options).semantics(Semantics::Standard);
+        let mut problem = self.working_copy();
         let analysis =
             Analysis::new(&mut problem, &options.request(), &options.budget(self.bytes))?;
         let order =

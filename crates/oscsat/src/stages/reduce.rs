@@ -26,7 +26,8 @@ impl SingleSorted {
         if problem.logic.has_theories() {
             return Err(Cause::NotOsc("it has theories".into()).into());
         }
-        let (options, mut logic) = (problem.complete(options), problem.working_copy());
+        let options = problem.complete(options);
+        let mut logic = problem.working_copy();
         let budget = options.budget(problem.bytes);
         let analysis = Analysis::new(&mut logic, &options.request(), &budget)?;
         let (Some(order), Some(semantics)) =

@@ -75,7 +75,8 @@ fn a_proof_goes_through_a_file() {
 
 #[test]
 fn a_proof_holds_under_a_stronger_semantics_and_no_other() {
-    let (problem, proof) = (read(&fixture("paper/paxos-simple")), stored("paxos-simple"));
+    let problem = read(&fixture("paper/paxos-simple"));
+    let proof = stored("paxos-simple");
     let is_valid = |&semantics: &Semantics| verify(&problem, &proof, &under(semantics)) == "valid";
     assert_eq!(Semantics::ALL.iter().map(is_valid).collect_vec(), [false, true, false, true, true]);
     let plain = read(&format!("(set-info :semantics standard){}", fixture("paper/paxos-simple")));
@@ -84,7 +85,8 @@ fn a_proof_holds_under_a_stronger_semantics_and_no_other() {
 
 #[test]
 fn a_proof_is_for_one_script() {
-    let (script, proof) = (fixture("paper/paxos-simple"), stored("paxos-simple"));
+    let script = fixture("paper/paxos-simple");
+    let proof = stored("paxos-simple");
     let others = [
         fixture("paper/paxos-simple-bug"),
         fixture("paper/dll"),
@@ -100,7 +102,8 @@ fn a_proof_is_for_one_script() {
 
 #[test]
 fn a_proof_that_is_cut_short_is_invalid() {
-    let (problem, proof) = (read(&fixture("paper/paxos-simple")), stored("paxos-simple"));
+    let problem = read(&fixture("paper/paxos-simple"));
+    let proof = stored("paxos-simple");
     let header = proof.find('\n').unwrap();
     let line_ends = proof.trim_end().match_indices('\n').map(|(at, _)| at);
     for length in (header..proof.len() - 1).step_by(97).chain(line_ends) {
@@ -111,7 +114,8 @@ fn a_proof_that_is_cut_short_is_invalid() {
 
 #[test]
 fn a_proof_is_read_as_people_save_it() {
-    let (problem, proof) = (read(&fixture("paper/paxos-simple")), stored("paxos-simple"));
+    let problem = read(&fixture("paper/paxos-simple"));
+    let proof = stored("paxos-simple");
     let indented = records(&proof).iter().map(|record| format!("{record:#}")).join("\n");
     let utf16 = format!("\u{feff}{proof}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let windows = format!("\u{feff}{}", proof.replace('\n', "\r\n"));
@@ -153,7 +157,8 @@ fn mutations(step: &Value, negation: u64) -> Vec<Value> {
 fn a_mutated_step_is_named() {
     const NEGATION: u64 = 1 << 30;
     for (name, script) in [STORED[0], STORED[4], STORED[5], STORED[8]] {
-        let (problem, records) = (read(&fixture(script)), records(&stored(name)));
+        let problem = read(&fixture(script));
+        let records = records(&stored(name));
         let steps = records.iter().positions(|record| record.get("step").is_some()).collect_vec();
         // The negation of the last conclusion is true.
         for (number, &at) in (1..).zip(&steps[..steps.len() - 1]) {
@@ -174,7 +179,8 @@ fn a_mutated_step_is_named() {
 
 #[test]
 fn no_edit_makes_a_proof_of_what_has_a_model() {
-    let (problem, proof) = (read(&fixture("paper/paxos-simple")), stored("paxos-simple"));
+    let problem = read(&fixture("paper/paxos-simple"));
+    let proof = stored("paxos-simple");
     let options = under(Semantics::Upwf);
     let numbers = proof.match_indices(|c: char| c.is_ascii_digit()).map(|(at, _)| at).step_by(7);
     let with_digit = |at: usize| format!("{}{}{}", &proof[..at], at % 10, &proof[at + 1..]);

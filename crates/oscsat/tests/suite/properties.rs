@@ -21,7 +21,8 @@ fn words(satisfiable: &[bool]) -> String {
 fn the_engine_agrees_with_explicit_fixpoints() {
     let mut patterns = BTreeSet::new();
     for problem in problems(1, 1200) {
-        let (expected, script) = (reference::decide(&problem), problem.script());
+        let expected = reference::decide(&problem);
+        let script = problem.script();
         assert_eq!(verdicts(&script), words(&expected), "{script}");
         let [standard, wf, upwf, nat, finite] = expected[..] else { unreachable!() };
         assert!(
@@ -67,8 +68,8 @@ fn the_reduced_formula_has_the_same_verdicts() {
 fn the_eager_axioms_are_sound_and_complete() {
     let mut over_characterizations = 0;
     for (problem, &semantics) in problems(4, 60).iter().cartesian_product(&Semantics::ALL[1..]) {
-        let (script, is_tiny) =
-            (problem.script(), problem.predicates * problem.functions * problem.constants == 1);
+        let script = problem.script();
+        let is_tiny = problem.predicates * problem.functions * problem.constants == 1;
         over_characterizations += usize::from(is_tiny);
         for over in
             [AxiomsOver::Types].into_iter().chain(is_tiny.then_some(AxiomsOver::Characterizations))
@@ -89,8 +90,8 @@ fn the_eager_axioms_are_sound_and_complete() {
 fn pasted_axioms_refute_and_certificates_replay() {
     let mut inductions = 0;
     for (problem, &semantics) in problems(5, 200).iter().cartesian_product(Semantics::ALL) {
-        let (script, answer) =
-            (problem.script(), oscsat::solve(&problem.script(), &under(semantics)).unwrap());
+        let script = problem.script();
+        let answer = oscsat::solve(&problem.script(), &under(semantics)).unwrap();
         let Some(proof) = answer.proof().unwrap() else { continue };
         inductions += proof.axioms().len();
         // Only the assertions that the proof cites are kept.

@@ -33,8 +33,8 @@ fn dialogues() {
 fn each_reply_comes_before_the_next_command_is_sent() {
     let mut child =
         command().arg("-in").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let (mut stdin, mut replies) =
-        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    let mut stdin = child.stdin.take().unwrap();
+    let mut replies = BufReader::new(child.stdout.take().unwrap()).lines();
     // Not even a newline follows a command.
     for (commands, reply) in [
         ("(declare-const p Bool)(check-sat)", "sat"),

@@ -158,7 +158,8 @@ fn every_check_sat_equals_a_fresh_run() {
     let mut seen = BTreeSet::new();
     for commands in sample(prop::collection::vec(command, 200), 1, 100) {
         let mut stack = Stack::default();
-        let (mut script, mut expected) = (String::new(), Vec::new());
+        let mut script = String::new();
+        let mut expected = Vec::new();
         for command in commands {
             let Some(text) = stack.apply(command) else { continue };
             if text.starts_with("(check-sat") {

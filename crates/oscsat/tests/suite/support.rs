@@ -73,7 +73,8 @@ pub fn feed(command: &mut Command, input: impl AsRef<[u8]>) -> Run {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref());
+    let mut stdin = child.stdin.take().unwrap();
+    let input = input.as_ref();
     let output = std::thread::scope(|scope| {
         // The child may well stop reading early.
         scope.spawn(move || drop(stdin.write_all(input)));

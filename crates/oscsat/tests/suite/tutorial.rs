@@ -7,8 +7,8 @@ use crate::support::{feed, root};
 
 /// Runs a page's commands in a scratch folder, and checks the pictures that they draw.
 fn follow(page: &str) {
-    let (text, folder) =
-        (std::fs::read_to_string(root().join(page)).unwrap(), tempfile::tempdir().unwrap());
+    let text = std::fs::read_to_string(root().join(page)).unwrap();
+    let folder = tempfile::tempdir().unwrap();
     std::os::unix::fs::symlink(root().join("fixtures"), folder.path().join("fixtures")).unwrap();
     let binaries = Path::new(env!("CARGO_BIN_EXE_oscsat")).parent().unwrap();
     let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());

@@ -15,10 +15,8 @@ fn stored(name: &str) -> Value {
 }
 
 fn check(name: &str, options: &Options, edit: impl FnOnce(&mut Value)) -> String {
-    let (problem, mut answer) = (
-        Problem::read(fixture(&format!("paper/{name}")).as_bytes(), options).unwrap(),
-        stored(name),
-    );
+    let problem = Problem::read(fixture(&format!("paper/{name}")).as_bytes(), options).unwrap();
+    let mut answer = stored(name);
     edit(&mut answer["model"]);
     problem
         .verify(answer.to_string().as_bytes(), options)

@@ -28,7 +28,8 @@ fn satisfiable(seed: u8, count: usize) -> Vec<Problem> {
 
 /// Whether `engine`, with `fault`, claims a proof that the kernel then rejects.
 fn is_caught(engine: Engine, fault: Fault, problem: &Problem) -> bool {
-    let (mut problem, budget) = (problem.clone(), Budget::unlimited());
+    let mut problem = problem.clone();
+    let budget = Budget::unlimited();
     let request = under(Semantics::Wf);
     let analysis = Analysis::new(&mut problem, &request, &budget).unwrap();
     problem.pool.plant(fault);
@@ -94,7 +95,8 @@ fn a_capturing_substitution_is_caught() {
 #[test]
 fn an_ungranted_scheme_is_caught() {
     let budget = Budget::unlimited();
-    let (mut by_search, mut by_axioms) = (0, 0);
+    let mut by_search = 0;
+    let mut by_axioms = 0;
     for mut problem in satisfiable(22, 80) {
         let analysis = Analysis::new(&mut problem, &under(Semantics::Wf), &budget).unwrap();
         let plan = Plan::new(&mut problem.pool, &analysis, Strategy::Auto, &budget).unwrap();

@@ -26,7 +26,8 @@ const EFFORT: u64 = 1_000_000;
 
 /// Whether `engine` finds a model; `None` if it gives up or needs more effort.
 fn alone(engine: Engine, problem: &Problem, request: &Request) -> Option<bool> {
-    let (mut problem, budget) = (problem.clone(), Budget::unlimited());
+    let mut problem = problem.clone();
+    let budget = Budget::unlimited();
     let analysis = Analysis::new(&mut problem, request, &budget).unwrap();
     let plan = Plan { offers: Vec::new(), reduced: None, library: Library::default() };
     let is_slow_to_start = matches!(engine, Engine::BruteForce | Engine::Invariants);
@@ -80,12 +81,14 @@ fn no_engine_contradicts_the_decision_procedure() {
         generate::problems(11, 30).iter().cartesian_product(Semantics::ALL)
     {
         // The constants become a goal, so that the strategy for goals has one.
-        let (script, facts) = (generated.script(), generated.ground.len());
+        let script = generated.script();
+        let facts = generated.ground.len();
         let lines = script.lines().collect_vec();
         let (rules, facts) = lines.split_at(lines.len() - facts);
         let goal = facts.join(" ").replace("(assert ", "(and ").replace("c0", "y");
         let script = format!("{}\n(assert (exists ((y T)) (and {goal})))", rules.join("\n"));
-        let (problem, request) = (read(&script), under(semantics));
+        let problem = read(&script);
+        let request = under(semantics);
         let is_sat = matches!(solved(&problem, &request).evidence, Evidence::Model(_));
         for engine in engines {
             if let Some(found) = alone(engine, &problem, &request) {
@@ -100,7 +103,8 @@ fn no_engine_contradicts_the_decision_procedure() {
 #[test]
 fn z3_finishes_a_proof_with_the_lemmas_of_another_engine() {
     let problem = read(include_str!("../../../../fixtures/induction/tlb-shootdown.smt2"));
-    let (request, budget) = (under(Semantics::Wf), Budget::unlimited());
+    let request = under(Semantics::Wf);
+    let budget = Budget::unlimited();
     let mut analysed = problem.clone();
     let analysis = Analysis::new(&mut analysed, &request, &budget).unwrap();
     let plan = Plan { offers: Vec::new(), reduced: None, library: Library::default() };
@@ -133,7 +137,8 @@ fn z3_finishes_a_proof_with_the_lemmas_of_another_engine() {
 
 #[test]
 fn normal_forms_keep_the_meaning_that_z3_gives_the_input() {
-    let (request, mut compared) = (Request::default(), 0);
+    let request = Request::default();
+    let mut compared = 0;
     for script in generate::wild_scripts(12, 300) {
         let problem = read(&script);
         let answers = [

@@ -26,7 +26,8 @@ fn frames_and_blocked_clauses_change_no_verdict() {
     let request = Request::default();
     let mut answers = Vec::new();
     for script in generate::wild_scripts(14, 300) {
-        let (plain, framed) = (read(&script), read(&framed(&script)));
+        let plain = read(&script);
+        let framed = read(&framed(&script));
         let Some(is_sat) = alone(Engine::Z3, &plain, &request) else { continue };
         if alone(Engine::Instantiation, &plain, &request).is_some() {
             assert_eq!(alone(Engine::Instantiation, &framed, &request), Some(is_sat), "{script}");
@@ -46,7 +47,8 @@ fn shared_names_change_no_verdict() {
         let script = wild
             + "(assert (forall ((y S)) (= (p y) (m q y)))) (assert (forall ((y S)) (=> (r y a) (m s y))))
                (assert (not (m s b))) (assert (m q a))";
-        let (mut problem, budget) = (read(&script), Budget::unlimited());
+        let mut problem = read(&script);
+        let budget = Budget::unlimited();
         let analysis = Analysis::new(&mut problem, &Request::default(), &budget).unwrap();
         if with_shared_names(&mut problem.pool, &analysis.normal.conjuncts, &budget)
             .unwrap()

@@ -82,8 +82,8 @@ impl Document {
     /// Its model, as a structure for `problem`. Nothing is checked yet but the names. It may also
     /// cover what the script had earlier, and the problem does not use.
     pub fn load(&self, problem: &Problem) -> Result<(Structure, NodeNames), LoadError> {
-        let (model, mut structure) =
-            (self.model.as_ref().ok_or(LoadError::NoModel)?, Structure::new(&problem.pool));
+        let model = self.model.as_ref().ok_or(LoadError::NoModel)?;
+        let mut structure = Structure::new(&problem.pool);
         let mut names = NodeNames(
             [false, true]
                 .map(|v| ((Sort::BOOL, v.to_string()), Node::new(v.into())))
@@ -153,7 +153,8 @@ impl StoredSymbol {
         names: &NodeNames,
         structure: &mut Structure,
     ) -> Result<(), LoadError> {
-        let (info, misfit) = (problem.pool.info(symbol), || LoadError::Table(self.name.clone()));
+        let info = problem.pool.info(symbol);
+        let misfit = || LoadError::Table(self.name.clone());
         let mut seen = Set::default();
         let mut nodes = |at: &[String]| -> Result<Nodes, LoadError> {
             let nodes: Nodes = info
@@ -171,10 +172,8 @@ impl StoredSymbol {
         match (&self.table, &info.domain[..], info.range == Sort::BOOL) {
             (Table::Function { entries }, _, false) => {
                 for entry in entries {
-                    let (node, index) = (
-                        names.node(problem, info.range, &entry.value)?,
-                        entry.index.map(IndexTerm::from),
-                    );
+                    let node = names.node(problem, info.range, &entry.value)?;
+                    let index = entry.index.map(IndexTerm::from);
                     let outside = entry.outside.as_ref().map(|other| {
                         names
                             .node(problem, info.range, &other.node)

@@ -121,7 +121,7 @@ impl From<Term> for IndexTerm {
 }
 
 fn signature(problem: &Problem, symbol: Symbol) -> (String, Vec<String>, String) {
-    let (info, name) =
-        (problem.pool.info(symbol), |&sort: &Sort| problem.pool.sort_info(sort).name.clone());
+    let info = problem.pool.info(symbol);
+    let name = |&sort: &Sort| problem.pool.sort_info(sort).name.clone();
     (info.name.to_string(), info.domain.iter().map(name).collect(), name(&info.range))
 }

@@ -66,7 +66,8 @@ impl ModelView<'_> {
                 entries: self.structure.conditions(symbol).into_iter().map(entry).collect(),
             };
         }
-        let (mut images, no_arguments) = (self.structure.images(symbol), Nodes::new());
+        let mut images = self.structure.images(symbol);
+        let no_arguments = Nodes::new();
         if info.domain.is_empty() {
             images = vec![(&no_arguments, self.structure.apply(symbol, info.range, &[]).into())];
         }

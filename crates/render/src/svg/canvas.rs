@@ -35,7 +35,8 @@ impl Canvas {
     }
 
     pub fn capsule(&mut self, class: &str, x: i64, y: i64, half_width: i64, radius: i64) {
-        let (left, top) = (x - half_width, y - radius);
+        let left = x - half_width;
+        let top = y - radius;
         self.shapes += &format!(
             "<rect class=\"{class}\" x=\"{left}\" y=\"{top}\" width=\"{}\" height=\"{}\" rx=\"{radius}\"/>\n",
             2 * half_width,
@@ -53,7 +54,8 @@ impl Canvas {
 
     /// The SVG document.
     pub fn finish(self) -> String {
-        let (width, height) = (self.width + MARGIN, self.height + MARGIN);
+        let width = self.width + MARGIN;
+        let height = self.height + MARGIN;
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"oscsat\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n\
              {STYLE}<rect class=\"paper\" width=\"{width}\" height=\"{height}\"/>\n{}{}</svg>\n",

@@ -25,7 +25,8 @@ struct Vertex {
 impl Vertex {
     /// Where the line from its centre to `x` and `y` leaves it.
     fn rim(self, x: f64, y: f64) -> [f64; 2] {
-        let (dx, dy) = (x - self.x, y - self.y);
+        let dx = x - self.x;
+        let dy = y - self.y;
         let outside = (dx / (self.half_width + 3.0)).powi(4) + (dy / (RADIUS + 3.0)).powi(4);
         let scale = outside.powf(-0.25).min(1.0);
         [self.x + dx * scale, self.y + dy * scale]
@@ -84,9 +85,12 @@ impl Graph {
     }
 
     fn path(&self, [tail, head]: [usize; 2], has_reverse: bool) -> String {
-        let (from, to) = (self.vertices[tail], self.vertices[head]);
+        let from = self.vertices[tail];
+        let to = self.vertices[head];
         if tail == head {
-            let (x, y, top) = (from.x, from.y - RADIUS - 1.0, from.y - RADIUS - LOOP);
+            let x = from.x;
+            let y = from.y - RADIUS - 1.0;
+            let top = from.y - RADIUS - LOOP;
             return format!(
                 "M{:.0},{y:.0} C{:.0},{top:.0} {:.0},{top:.0} {:.0},{y:.0}",
                 x - 8.0,

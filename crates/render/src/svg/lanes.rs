@@ -12,10 +12,8 @@ const RADIUS: i64 = 18;
 const TIER: i64 = 30;
 
 fn captions(spot: &Spot) -> impl Iterator<Item = (&'static str, &String)> {
-    let (bound, names) = (
-        spot.bound.iter().map(|text| ("bound", text)),
-        spot.names.iter().map(|text| ("name", text)),
-    );
+    let bound = spot.bound.iter().map(|text| ("bound", text));
+    let names = spot.names.iter().map(|text| ("name", text));
     bound.chain(names).chain(spot.facts.iter().map(|text| ("fact", text)))
 }
 
@@ -34,7 +32,8 @@ fn arcs(lane: &Lane) -> Vec<Arc> {
     for ((from, to), arrows) in
         groups.into_iter().sorted_by_key(|&((from, to), _)| (from.abs_diff(to), from, to))
     {
-        let (left, right) = (from.min(to), from.max(to));
+        let left = from.min(to);
+        let right = from.max(to);
         let crossed =
             arcs.iter().filter(|arc| arc.from.min(arc.to) < right && left < arc.from.max(arc.to));
         let tier = crossed.map(|arc| arc.tier).max().unwrap_or(i64::from(from != to)) + 1;
@@ -60,7 +59,8 @@ impl Canvas {
             + RADIUS
             + MARGIN / 2;
 
-        let (mut centres, mut right) = (Vec::new(), MARGIN - GAP);
+        let mut centres = Vec::new();
+        let mut right = MARGIN - GAP;
         for (at, spot) in lane.spots.iter().enumerate() {
             let half_width = width(&spot.label) / 2 + RADIUS;
             let labels =
@@ -107,13 +107,18 @@ impl Canvas {
         // Ends are spread out, the higher arcs further in, so that their heads stay apart.
         let inset = (to - from).signum() * (36 - 6 * arc.tier).max(16);
         let (start, end) = if from == to { (from + 9, to - 9) } else { (from + inset, to - inset) };
-        let (peak, bulge) = (base - TIER * arc.tier, if from == to { 12 } else { 0 });
-        let (control, first, second) = (base - TIER * arc.tier * 4 / 3, start + bulge, end - bulge);
+        let peak = base - TIER * arc.tier;
+        let bulge = if from == to { 12 } else { 0 };
+        let control = base - TIER * arc.tier * 4 / 3;
+        let first = start + bulge;
+        let second = end - bulge;
         self.shapes += &format!(
             "<path class=\"arrow\" d=\"M{start},{base} C{first},{control} {second},{control} {end},{base}\"/>\n"
         );
-        let (middle, half) = ((start + end) / 2, width(&arc.label) / 2);
-        let (left, top) = (middle - half, peak - LINE);
+        let middle = (start + end) / 2;
+        let half = width(&arc.label) / 2;
+        let left = middle - half;
+        let top = peak - LINE;
         self.texts += &format!(
             "<rect class=\"paper\" x=\"{left}\" y=\"{top}\" width=\"{}\" height=\"{}\"/>\n",
             2 * half,

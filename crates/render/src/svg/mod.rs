@@ -43,7 +43,8 @@ impl ModelView<'_> {
     fn draw(&self, mut canvas: Canvas, Overview { mut picture, tables, .. }: Overview) -> String {
         picture.truncate(MAX_DRAWN);
         picture.lanes.iter().for_each(|lane| canvas.lane(lane));
-        let (mut left, mut top) = (0, canvas.height + MARGIN);
+        let mut left = 0;
+        let mut top = canvas.height + MARGIN;
         for table in tables.iter().sorted_by_key(|table| !table.is_graph()) {
             let figure = self.graph(table).unwrap_or_else(|| self.grid(table));
             if left > 0 && left + figure.width > PAGE_WIDTH {

@@ -75,7 +75,8 @@ impl TextQuery<'_> {
             return self.ask_here(budget);
         }
         // A context keeps such definitions by name for ever. A new thread has a new one.
-        let (signal, effort) = (budget.signal(), budget.left());
+        let signal = budget.signal();
+        let effort = budget.left();
         let ask = || {
             let own = Budget::new(signal.clone());
             (own.within(effort, || self.ask_here(&own)), own.spent())

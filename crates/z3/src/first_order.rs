@@ -64,10 +64,10 @@ impl FirstOrder {
             Op::Eq => values[0].eq(&values[1]).into(),
             Op::Ite => self.formulas(args)[0].ite(&values[1], &values[2]),
             Op::Bind(quantifier) => {
-                let (vars, body) =
-                    (&asts[..args.len() - 1], self.formulas(&args[args.len() - 1..]));
-                let (is_forall, name) =
-                    (quantifier == Quantifier::Forall, format!("q{}", term.index()));
+                let vars = &asts[..args.len() - 1];
+                let body = self.formulas(&args[args.len() - 1..]);
+                let is_forall = quantifier == Quantifier::Forall;
+                let name = format!("q{}", term.index());
                 // Weight 1, as in a script. With the crate's default of 0, an instance costs no more
                 // than the terms that it came from, and matching loops flood the search.
                 quantifier_const(is_forall, 1, &*name, &*name, vars, &[], &[], &body[0]).into()

@@ -77,7 +77,9 @@ pub(crate) fn check(
     params.set_bool("ctrl_c", false);
     solver.set_params(&params);
 
-    let (context, signal, before) = (Context::thread_local(), budget.signal(), units_used(solver));
+    let context = Context::thread_local();
+    let signal = budget.signal();
+    let before = units_used(solver);
     let handle = context.handle();
     let (done, finished) = channel::<()>();
     let result = std::thread::scope(|scope| {
