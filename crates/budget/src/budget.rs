@@ -7,6 +7,27 @@ use crate::{Seat, Signal, Stop};
 /// Ticks between two looks at the signal.
 const POLL: u64 = 8192;
 
+/// How a search with a bounded effort has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tried<T> {
+    /// With this result.
+    Found(T),
+    /// It gave up, so more effort would not help.
+    GaveUp,
+    /// The effort ran out.
+    Unfinished,
+}
+
+impl<T> Tried<T> {
+    /// The result, if there is one.
+    pub fn found(self) -> Option<T> {
+        match self {
+            Self::Found(result) => Some(result),
+            Self::GaveUp | Self::Unfinished => None,
+        }
+    }
+}
+
 /// One thread's account of its effort.
 #[derive(Debug)]
 pub struct Budget {
@@ -90,6 +111,18 @@ impl Budget {
             Err(Stop::Effort) if self.spent.get() < outer => Ok(None),
             other => other.map(Some),
         }
+    }
+
+    /// As [`Budget::within`], for a `search` that may also give up.
+    pub fn try_for<T>(
+        &self,
+        ticks: u64,
+        search: impl FnOnce() -> Result<Option<T>, Stop>,
+    ) -> Result<Tried<T>, Stop> {
+        Ok(match self.within(ticks, search)? {
+            Some(result) => result.map_or(Tried::GaveUp, Tried::Found),
+            None => Tried::Unfinished,
+        })
     }
 
     /// From now on this engine has only its [late](Share::late) share.

@@ -13,7 +13,7 @@ mod signal;
 mod total;
 mod turns;
 
-pub use budget::Budget;
+pub use budget::{Budget, Tried};
 pub use limits::Limits;
 pub use signal::{Signal, Stop};
 #[cfg(feature = "total-ticks")]

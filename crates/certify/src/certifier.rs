@@ -4,7 +4,7 @@ use oscsat_budget::Budget;
 use oscsat_fragment::{FoundOrder, Universal};
 use oscsat_induction::entails;
 use oscsat_kernel::{Checked, Kernel, Rejection, Rule, Step};
-use oscsat_logic::{AssertionId, Entailment, Intent, Order, Pool, Problem, Set, Term};
+use oscsat_logic::{AssertionId, Entailment, ModelClass, Order, Pool, Problem, Set, Term};
 use oscsat_proof::Refutation;
 
 use crate::lineage::Lineage;
@@ -13,7 +13,7 @@ use crate::lineage::Lineage;
 #[derive(Clone, Copy)]
 pub struct Grounds<'a> {
     /// The semantics that the kernel grants induction by.
-    pub intent: &'a Intent,
+    pub intended: &'a ModelClass,
     /// The orders whose axioms can be proved, with what they follow from.
     pub orders: &'a [FoundOrder],
 }
@@ -63,7 +63,7 @@ pub(crate) struct Certifier<'a> {
 impl<'a> Certifier<'a> {
     pub fn new(problem: &'a mut Problem, grounds: Grounds<'a>, budget: &'a Budget) -> Self {
         Self {
-            kernel: Kernel::new(problem, grounds.intent),
+            kernel: Kernel::new(problem, grounds.intended),
             assertions: problem.assertions.iter().map(|assertion| assertion.formula).collect(),
             pool: &mut problem.pool,
             grounds,

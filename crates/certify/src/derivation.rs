@@ -1,13 +1,13 @@
 //! From a proof about a derived problem to one about the script.
 //!
-//! The engines know no theories. They get a problem whose assertions are facts of the script: its own,
-//! with some axioms of arithmetic, or what is left of those on an interval of the integers.
+//! The engines know no theories. They get a problem whose assertions are facts of the script: its
+//! own, with some axioms of arithmetic, or what is left of those on an interval of the integers.
 
 use itertools::Itertools;
 use oscsat_budget::Budget;
 use oscsat_fragment::FoundOrder;
 use oscsat_kernel::{Checked, Rejection, Rule, Step};
-use oscsat_logic::{AssertionId, Intent, Interval, Map, Problem, Symbol, Term};
+use oscsat_logic::{AssertionId, Interval, Map, ModelClass, Problem, Symbol, Term};
 use oscsat_proof::Refutation;
 
 use crate::Grounds;
@@ -38,7 +38,8 @@ pub struct Carried {
 pub struct Restriction {
     /// The interval.
     pub interval: Interval,
-    /// For each assertion, the facts whose conjunction it is. Those about the ends come last, and have none.
+    /// For each assertion, the facts whose conjunction it is. Those about the ends come last, and
+    /// have none.
     pub parts: Vec<Vec<Carried>>,
     /// For each function into `Int` that they may have, why it stays in the interval.
     pub closures: Map<Symbol, Justification>,
@@ -47,7 +48,8 @@ pub struct Restriction {
 /// How the assertions of a derived problem follow from the script's.
 #[derive(Clone, Debug, Default)]
 pub struct Derivation {
-    /// Sentences that are noted to hold outright. Their ids follow those of the script's assertions.
+    /// Sentences that are noted to hold outright. Their ids follow those of the script's
+    /// assertions.
     pub axioms: Vec<Term>,
     /// The orders that the assertions and those make.
     pub orders: Vec<FoundOrder>,
@@ -60,12 +62,12 @@ impl Derivation {
     pub fn lift(
         &self,
         problem: &mut Problem,
-        granted: &Intent,
+        granted: &ModelClass,
         proof: &Checked,
         budget: &Budget,
     ) -> Result<Checked, Rejection> {
         let mut certifier =
-            Certifier::new(problem, Grounds { intent: granted, orders: &self.orders }, budget);
+            Certifier::new(problem, Grounds { intended: granted, orders: &self.orders }, budget);
         certifier.axioms = &self.axioms;
         let stated =
             |step: &Step| if let Rule::Assertion(id) = step.rule { Some(id) } else { None };
@@ -103,7 +105,8 @@ impl Certifier<'_> {
         }
     }
 
-    /// Goes over to the interval, with what the assertions `used` need. It may find a contradiction first.
+    /// Goes over to the interval, with what the assertions `used` need. It may find a contradiction
+    /// first.
     fn restrict(
         &mut self,
         restriction: &Restriction,

@@ -63,20 +63,8 @@ impl Certifier<'_> {
                 let values = values.to_vec();
                 self.admit(fact, Rule::Instance { premise, variables, values })
             }
-            Warrant::BothValues(variable) => {
-                for value in [Term::TRUE, Term::FALSE] {
-                    let case = self.pool.substitute(fact, &[variable], &[value]);
-                    self.ground(case, Vec::new())?;
-                }
-                self.admit(fact, Rule::Cases { variable })
-            }
-            Warrant::Witness(witnesses) => {
-                let (_, variables, body) =
-                    self.pool.binder(entailment.from).ok_or(Rejection::WrongConclusion)?;
-                let variables = variables.to_vec();
-                let witnesses = witnesses.to_vec();
-                self.admit(fact, Rule::Witness { variables, body, witnesses })
-            }
+            Warrant::BothValues(variable) => self.for_both_values(fact, variable),
+            Warrant::Witness(witnesses) => self.witness(fact, entailment.from, &witnesses),
             Warrant::Definition { name, body } => {
                 let equation = self.pool.eq(name, body);
                 self.admit(equation, Rule::Definition { name, body })?;
@@ -93,11 +81,33 @@ impl Certifier<'_> {
         }
     }
 
+    fn for_both_values(&mut self, fact: Term, variable: Term) -> Result<Term, Rejection> {
+        for value in [Term::TRUE, Term::FALSE] {
+            let case = self.pool.substitute(fact, &[variable], &[value]);
+            self.ground(case, Vec::new())?;
+        }
+        self.admit(fact, Rule::Cases { variable })
+    }
+
+    fn witness(
+        &mut self,
+        fact: Term,
+        existential: Term,
+        witnesses: &[Term],
+    ) -> Result<Term, Rejection> {
+        let (_, variables, body) =
+            self.pool.binder(existential).ok_or(Rejection::WrongConclusion)?;
+        self.admit(
+            fact,
+            Rule::Witness { variables: variables.into(), body, witnesses: witnesses.into() },
+        )
+    }
+
     fn induction(&mut self, axiom: Term, minimum: &Minimum) -> Result<Term, Rejection> {
         let &Minimum { order, direction, measure, property, .. } = minimum;
-        let intent = self.grounds.intent;
+        let intended = self.grounds.intended;
         let is_on_integers =
-            self.pool.operator(order.symbol).is_some() && !intent.orders.contains(&order);
+            self.pool.operator(order.symbol).is_some() && !intended.orders.contains(&order);
         if let Some(Abbreviation { name, body }) = self.pool.abbreviation(order.symbol) {
             let definition = self.pool.eq(name, body);
             self.prove(Entailment::outright(definition))?;
@@ -106,7 +116,7 @@ impl Certifier<'_> {
         }
         let mut bounds = Vec::new();
         if is_on_integers
-            || intent.founds_bounded(&order, direction) && !intent.founds(&order, direction)
+            || intended.founds_bounded(&order, direction) && !intended.founds(&order, direction)
         {
             bounds = self.bounds(minimum);
             let pool = &mut *self.pool;

@@ -153,7 +153,8 @@ impl Certifier<'_> {
         Ok(())
     }
 
-    /// What a step [proves](oscsat_proof::impossible), once the clause that refutes its supposition is a fact.
+    /// What a step [proves](oscsat_proof::impossible), once the clause that refutes its supposition
+    /// is a fact.
     fn impossible(&mut self, step: &Step) -> Result<Term, Rejection> {
         let fails = self.pool.not(step.supposition);
         self.close(fails)

@@ -1,5 +1,5 @@
-//! Proofs whose steps Z3 refutes with its theories. The kernel derives the facts of each, and puts them
-//! to Z3 itself.
+//! Proofs whose steps Z3 refutes with its theories. The kernel derives the facts of each, and puts
+//! them to Z3 itself.
 
 use itertools::Itertools;
 use oscsat_budget::Budget;

@@ -129,7 +129,8 @@ impl Question {
             }
             let Some(last) = chosen.pop() else { return Ok(()) };
             literals.pop();
-            (next, has_model) = (last + 1, false);
+            next = last + 1;
+            has_model = false;
         }
     }
 }

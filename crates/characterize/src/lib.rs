@@ -15,4 +15,4 @@ pub use cube::{Cube, Literal};
 pub use enumerate::{Alphabet, Oracle, Question};
 pub use local::{Answer, Characterization, Local, Place, Query, Witness, likeness};
 pub use reading::{Demand, demands};
-pub use world::World;
+pub use world::{Location, World};

@@ -6,6 +6,7 @@ use oscsat_ground::{Ground, Lit};
 use oscsat_logic::{Direction, Pool, Term};
 use oscsat_reduce::{Reduced, Unary};
 
+use crate::world::Location;
 use crate::{Atoms, Cube, Literal, World, demands};
 
 /// Where a witness lies.
@@ -74,7 +75,7 @@ pub struct Local {
 pub fn likeness(pool: &mut Pool, reduced: &Reduced, atom: Term) -> Option<Term> {
     reduced.applications.binary_search(&atom).ok()?;
     let (predicate, _) =
-        Unary::split(pool, &reduced.order, atom).filter(|split| split.1 != reduced.x)?;
+        Unary::split(pool, &reduced.order, atom).filter(|&(_, argument)| argument != reduced.x)?;
     let own = predicate.at(pool, reduced.x);
     let both = [pool.implies(own, atom), pool.implies(atom, own)];
     Some(pool.and(both))
@@ -139,7 +140,8 @@ impl Local {
         Ok(Answer::Impossible(core))
     }
 
-    /// The characterization in the model of the last query, which assumed `cube` and all of `world`.
+    /// The characterization in the model of the last query, which assumed `cube` and all of
+    /// `world`.
     pub fn read(
         &mut self,
         pool: &Pool,
@@ -159,8 +161,8 @@ impl Local {
             let rank = Some(model.rank(demand.class));
             let place = match world.locate(pool, atoms, model, demand.class) {
                 _ if rank == own => Place::Same,
-                Ok(point) => Place::Point(point),
-                Err(segment) => {
+                Location::Point(point) => Place::Point(point),
+                Location::Segment(segment) => {
                     world.confine(atoms, &mut demand.cube, segment);
                     Place::Beyond(if rank < own { Direction::Down } else { Direction::Up })
                 }

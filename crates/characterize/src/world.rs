@@ -7,6 +7,15 @@ use oscsat_reduce::Reduced;
 
 use crate::{Atoms, Cube};
 
+/// Where an element lies among the cuts.
+#[derive(Clone, Copy, Debug)]
+pub enum Location {
+    /// At this point.
+    Point(usize),
+    /// In this segment.
+    Segment(usize),
+}
+
 /// What a model of the ground part fixes for all elements.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct World {
@@ -47,17 +56,7 @@ impl World {
             literals.push(atoms.order.less(pool, atoms.cuts[low[0]], atoms.cuts[high[0]]));
         }
 
-        // Only equalities are stated: a query that merges more arguments has only more to satisfy.
-        let applied =
-            reduced.applications.iter().chain(&reduced.witnesses).flat_map(|&term| pool.args(term));
-        let arguments =
-            applied.copied().filter(|&arg| pool.is_closed(arg) && pool.sort(arg) != Sort::BOOL);
-        let mut firsts = Map::<Option<Class>, Term>::default();
-        for argument in arguments.sorted().dedup().collect_vec() {
-            let first = *firsts.entry(top.class(pool, argument)).or_insert(argument);
-            literals.extend((first != argument).then(|| pool.eq(first, argument)));
-        }
-
+        literals.extend(argument_equalities(pool, reduced, top));
         let mut firsts = Map::default();
         let mut classes = vec![Vec::new(); atoms.predicates.len()];
         let mut aliases = Vec::new();
@@ -74,17 +73,14 @@ impl World {
         &self.classes[self.aliases[predicate]]
     }
 
-    /// The point that `class` is at in a model of this world, or else the segment that it is in.
-    pub fn locate(
-        &self,
-        pool: &Pool,
-        atoms: &Atoms,
-        model: &Ground,
-        class: Class,
-    ) -> Result<usize, usize> {
+    /// Where `class` lies in a model of this world.
+    pub fn locate(&self, pool: &Pool, atoms: &Atoms, model: &Ground, class: Class) -> Location {
         let rank =
             |point: &Vec<usize>| model.class(pool, atoms.cuts[point[0]]).map(|cut| model.rank(cut));
-        self.points.binary_search_by_key(&Some(model.rank(class)), rank)
+        match self.points.binary_search_by_key(&Some(model.rank(class)), rank) {
+            Ok(point) => Location::Point(point),
+            Err(segment) => Location::Segment(segment),
+        }
     }
 
     /// Adds a segment's position to `cube`. It is stated against every cut, not just the nearest,
@@ -99,4 +95,22 @@ impl World {
     pub fn segment(&self, atoms: &Atoms, cube: &Cube) -> usize {
         self.points.partition_point(|point| cube.has(atoms.side(point[0], false)))
     }
+}
+
+/// The equations among the ground arguments in Ψ that hold in `top`. No disequation is stated: a
+/// query that merges more arguments has only more to satisfy.
+fn argument_equalities(pool: &mut Pool, reduced: &Reduced, top: &Ground) -> Vec<Term> {
+    let applications = reduced.applications.iter().chain(&reduced.witnesses);
+    let mut arguments =
+        applications.flat_map(|&term| pool.args(term)).copied().sorted().dedup().collect_vec();
+    arguments.retain(|&argument| pool.is_closed(argument) && pool.sort(argument) != Sort::BOOL);
+    let mut firsts = Map::<Option<Class>, Term>::default();
+    let mut equations = Vec::new();
+    for argument in arguments {
+        let first = *firsts.entry(top.class(pool, argument)).or_insert(argument);
+        if first != argument {
+            equations.push(pool.eq(first, argument));
+        }
+    }
+    equations
 }

@@ -1,12 +1,11 @@
 //! Gives every element its witnesses, adding the elements that they need.
 
-use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{Direction, Map, Pool, deep};
 use oscsat_search::{Candidate, Link, Site, Target, TypeId};
 use oscsat_structure::{Bound, Condition, Element, Image, IndexTerm, Node, Structure};
 
-use crate::layout::{Layout, PartId};
+use crate::layout::{Layout, PartId, Placed};
 
 /// A node that still needs its predicates and witnesses.
 struct Pending {
@@ -14,6 +13,13 @@ struct Pending {
     kind: TypeId,
     /// `None` for a leaf.
     part: Option<PartId>,
+}
+
+/// The consecutive witnesses of a plan that one part supplies, the outermost first.
+struct Run<'a> {
+    part: PartId,
+    links: Vec<&'a Link>,
+    kinds: Vec<TypeId>,
 }
 
 struct Builder<'a> {
@@ -67,63 +73,72 @@ impl<'a> Builder<'a> {
     }
 
     /// The witnesses of a plan that lie in segments, grouped by the part that supplies them.
-    fn runs_of(&self, plan: &'a [Link], own: usize) -> Vec<(PartId, Vec<(&'a Link, TypeId)>)> {
-        let located = plan.iter().filter_map(|link| {
-            let Target::Beyond(side, kind) = link.target else { return None };
-            let segment = self.candidate.kinds[kind.index()].segment;
-            // In another segment either part will do, and a finite one is easier to read.
-            let finite =
-                Direction::BOTH.into_iter().find(|&side| self.is_finite(PartId { segment, side }));
-            let side = if segment == own { side } else { finite.unwrap_or(Direction::Down) };
-            Some((PartId { segment, side }, (link, kind)))
-        });
-        let runs = located.chunk_by(|entry| entry.0);
-        let outermost_first = |(part, run): (PartId, Vec<_>)| match part.side {
-            Direction::Down => (part, run),
-            Direction::Up => (part, run.into_iter().rev().collect()),
-        };
-        runs.into_iter()
-            .map(|(part, run)| (part, run.map(|entry| entry.1).collect()))
-            .map(outermost_first)
-            .collect()
+    fn runs_of(&self, plan: &'a [Link], own_segment: usize) -> Vec<Run<'a>> {
+        let mut runs: Vec<Run> = Vec::new();
+        for link in plan {
+            let Target::Beyond(side, kind) = link.target else { continue };
+            let part = self.supplier(kind, side, own_segment);
+            match runs.last_mut() {
+                Some(run) if run.part == part => {
+                    run.links.push(link);
+                    run.kinds.push(kind);
+                }
+                _ => runs.push(Run { part, links: vec![link], kinds: vec![kind] }),
+            }
+        }
+        for run in runs.iter_mut().filter(|run| run.part.side == Direction::Up) {
+            run.links.reverse();
+            run.kinds.reverse();
+        }
+        runs
+    }
+
+    /// The part that supplies a witness of type `kind`, on this `side` of an element of
+    /// `own_segment`.
+    fn supplier(&self, kind: TypeId, side: Direction, own_segment: usize) -> PartId {
+        let segment = self.candidate.kinds[kind.index()].segment;
+        if segment == own_segment {
+            return PartId { segment, side };
+        }
+        // In another segment either part will do, and a finite one is easier to read.
+        let parts = Direction::BOTH.map(|side| PartId { segment, side });
+        parts.into_iter().find(|&part| self.is_finite(part)).unwrap_or(parts[0])
     }
 
     /// Adds a node to a part. In a finite part its witnesses on the outer side go in first; they
     /// were founded before it, so this ends.
-    fn place(&mut self, part: PartId, kind: TypeId) -> Result<(usize, Node), Stop> {
+    fn place(&mut self, part: PartId, kind: TypeId) -> Result<Placed, Stop> {
         self.budget.spend(20)?;
         let mut bound = if part.side == Direction::Down { Bound::NEGATIVE } else { Bound::NATURAL };
         if self.is_finite(part) {
             bound = Bound::REGULAR;
-            for (_, run) in self
-                .runs_of(self.plan(kind, part.side), part.segment)
-                .into_iter()
-                .filter(|run| run.0 == part)
-            {
-                deep(|| self.elements(part, run.iter().map(|entry| entry.1).collect()))?;
+            for run in self.runs_of(self.plan(kind, part.side), part.segment) {
+                if run.part == part {
+                    deep(|| self.elements(part, run.kinds))?;
+                }
             }
         }
-        let (position, node) = self.layout.append(part, kind, bound);
-        self.pending.push(Pending { node, kind, part: Some(part) });
-        Ok((position, node))
+        let placed = self.layout.append(part, kind, bound);
+        self.pending.push(Pending { node: placed.node, kind, part: Some(part) });
+        Ok(placed)
     }
 
     /// Elements of a part with these types, from its outer end inwards.
     fn elements(&mut self, part: PartId, kinds: Vec<TypeId>) -> Result<Vec<Element>, Stop> {
-        let key = (part, kinds);
+        let key = (part, kinds.clone());
         if let Some(known) = self.runs.get(&key) {
             return Ok(known.clone());
         }
         let mut elements = Vec::new();
         let mut from = 0;
         let is_finite = self.is_finite(part);
-        for (at, &kind) in key.1.iter().enumerate() {
-            let (position, node) = match self.layout.part(part).find(kind, from) {
+        for (at, &kind) in kinds.iter().enumerate() {
+            let Placed { position, node } = match self.layout.part(part).find(kind, from) {
                 Some(found) => found,
                 None => self.place(part, kind)?,
             };
             from = if is_finite { position + 1 } else { 0 };
-            let steps_out = if is_finite { 0 } else { key.1.len() - 1 - at };
+            let steps_out = if is_finite { 0 } else { kinds.len() - 1 - at };
             elements.push(Element { node, index: outwards(part.side) * steps_out as i64 });
         }
         self.runs.insert(key, elements.clone());
@@ -135,11 +150,8 @@ impl<'a> Builder<'a> {
         let plan = self.plan(kind, home.map_or(Direction::Down, |part| part.side));
         self.budget.spend(10 * (info.predicates.len() + plan.len()))?;
         for predicate in &info.predicates {
-            self.structure.set_condition(
-                predicate.symbol,
-                predicate.arguments(node).0,
-                Condition::always(),
-            );
+            let (arguments, _) = predicate.arguments(node);
+            self.structure.set_condition(predicate.symbol, arguments, Condition::always());
         }
         let is_summary = home.is_some_and(|part| !self.is_finite(part));
         for link in plan {
@@ -149,11 +161,11 @@ impl<'a> Builder<'a> {
                 Target::Beyond(..) => {}
             }
         }
-        for (part, run) in self.runs_of(plan, info.segment) {
+        for Run { part, links, kinds } in self.runs_of(plan, info.segment) {
             // A summary node's outer witnesses move with it, one step further out.
             let moves = is_summary && home == Some(part);
-            let elements = self.elements(part, run.iter().map(|entry| entry.1).collect())?;
-            for ((link, _), mut element) in run.into_iter().zip(elements) {
+            let elements = self.elements(part, kinds)?;
+            for (link, mut element) in links.into_iter().zip(elements) {
                 element.index += if moves { outwards(part.side) } else { 0 };
                 self.send(node, link, element, moves);
             }

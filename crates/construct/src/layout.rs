@@ -1,5 +1,6 @@
 //! The parts of the segments, and the order of all nodes.
 
+use itertools::Itertools;
 use oscsat_logic::{Direction, Map};
 use oscsat_search::{Candidate, Site, TypeId};
 use oscsat_structure::{Bound, Node};
@@ -18,12 +19,18 @@ pub(crate) struct Part {
     copies: Map<TypeId, Vec<usize>>,
 }
 
+/// A node of a part, with its position from the outer end.
+pub(crate) struct Placed {
+    pub position: usize,
+    pub node: Node,
+}
+
 impl Part {
-    /// The first node of type `kind` at `from` or further in, and its position.
-    pub fn find(&self, kind: TypeId, from: usize) -> Option<(usize, Node)> {
+    /// The first node of type `kind` at `from` or further in.
+    pub fn find(&self, kind: TypeId, from: usize) -> Option<Placed> {
         let copies = self.copies.get(&kind)?;
         let &position = copies.get(copies.partition_point(|&position| position < from))?;
-        Some((position, self.nodes[position]))
+        Some(Placed { position, node: self.nodes[position] })
     }
 }
 
@@ -44,40 +51,36 @@ impl Layout {
     }
 
     /// Adds a node at the inner end of a part.
-    pub fn append(&mut self, id: PartId, kind: TypeId, bound: Bound) -> (usize, Node) {
+    pub fn append(&mut self, id: PartId, kind: TypeId, bound: Bound) -> Placed {
         let part = &mut self.parts[id.segment][id.side as usize];
         let node = Node::new(self.bounds.len());
         part.copies.entry(kind).or_default().push(part.nodes.len());
         part.nodes.push(node);
         self.bounds.push(bound);
-        (part.nodes.len() - 1, node)
+        Placed { position: part.nodes.len() - 1, node }
     }
 
     /// The rank of each node. The summary nodes of a part share one, so their elements interleave.
     pub fn ranks(&self, candidate: &Candidate) -> Vec<u32> {
+        let sites = (0..candidate.sites.len()).map(Node::new);
+        let mut sites = sites.peekable();
+        let is_in_segment = |node: &Node| !matches!(candidate.sites[node.index()], Site::Point);
+        let mut groups: Vec<Vec<Node>> = Vec::new();
+        for [lower, upper] in &self.parts {
+            groups.push(lower.nodes.clone());
+            groups.push(sites.peeking_take_while(is_in_segment).collect());
+            groups.push(upper.nodes.iter().rev().copied().collect());
+            groups.push(sites.next().into_iter().collect());
+        }
+
         let mut ranks = vec![0; self.bounds.len()];
         let mut rank = 0;
-        let mut place = |nodes: &mut dyn Iterator<Item = Node>| {
-            for node in nodes {
+        for group in groups {
+            for node in group {
                 ranks[node.index()] = rank;
                 rank += u32::from(self.bounds[node.index()] == Bound::REGULAR);
             }
             rank += 1;
-        };
-        let mut sites = candidate
-            .sites
-            .iter()
-            .enumerate()
-            .map(|(index, site)| (Node::new(index), site))
-            .peekable();
-        for [lower, upper] in &self.parts {
-            place(&mut lower.nodes.iter().copied());
-            place(
-                &mut std::iter::from_fn(|| sites.next_if(|site| !matches!(site.1, Site::Point)))
-                    .map(|site| site.0),
-            );
-            place(&mut upper.nodes.iter().rev().copied());
-            place(&mut sites.next().into_iter().map(|site| site.0));
         }
         ranks
     }

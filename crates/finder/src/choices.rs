@@ -5,11 +5,10 @@
 //! the instances, so any of them will do.
 
 use itertools::Itertools;
-use oscsat_logic::{Direction, Intent, Map, Order, Pool, Semantics, Sort, Symbol};
+use oscsat_logic::{Direction, Map, ModelClass, Order, Pool, Semantics, Sort, Symbol};
 use oscsat_sat::{Lit, Solver};
-use oscsat_structure::{Bound, Condition, Element, Node, Nodes, Structure};
+use oscsat_structure::{Element, IndexTerm, Node, Nodes};
 
-use crate::functions::Entry;
 use crate::pattern::{Detail, Pattern};
 use crate::shape::Shape;
 
@@ -17,23 +16,45 @@ use crate::shape::Shape;
 #[derive(Clone, Copy)]
 pub(crate) struct Slot {
     pub is_summary: bool,
-    exists: Lit,
+    pub exists: Lit,
     /// Whether it has the indices below 0, and those above.
     pub extends: [Lit; 2],
     /// Whether it shares its rank with the summary node before it.
-    tied: Lit,
+    pub tied: Lit,
+}
+
+/// A value on offer for a function, with the literal that chooses it.
+#[derive(Clone, Copy)]
+pub(crate) struct Target {
+    pub node: Node,
+    pub index: IndexTerm,
+    pub chosen: Lit,
+}
+
+/// The same for where `i ± 1` steps outside the bound. Every bound that is left open stays open in
+/// the image, so that happens only at `i = 0`.
+#[derive(Clone, Copy)]
+pub(crate) struct Fallback {
+    pub node: Node,
+    pub chosen: Lit,
+}
+
+/// The options for a function at one tuple of nodes.
+pub(crate) struct Entry {
+    pub targets: Vec<Target>,
+    pub fallbacks: Vec<Fallback>,
 }
 
 pub(crate) struct Choices<'a> {
     pub sat: Solver,
-    intent: &'a Intent,
+    intended: &'a ModelClass,
     pub orders: &'a [Order],
     pub detail: Detail,
     pub slots: Vec<Vec<Slot>>,
     pub entries: Map<(Symbol, Nodes), Entry>,
     /// That some function steps outside a bound.
     pub steps_outside: Lit,
-    atoms: Map<(Symbol, Nodes, Pattern), Lit>,
+    pub atoms: Map<(Symbol, Nodes, Pattern), Lit>,
     /// The constants of each sort that have options so far.
     pub constants: Vec<usize>,
     /// The first nodes of each sort, which a constant or an entry so far may mention.
@@ -44,51 +65,43 @@ impl<'a> Choices<'a> {
     /// `orders` are total, and run along the nodes: that breaks all symmetry in their sorts.
     pub fn new(
         pool: &Pool,
-        intent: &'a Intent,
+        intended: &'a ModelClass,
         orders: &'a [Order],
         shape: Shape,
         terms: &Map<Sort, usize>,
     ) -> Self {
-        let always = Slot {
+        let truth_value = Slot {
             is_summary: false,
             exists: Lit::TRUE,
             extends: [Lit::FALSE; 2],
             tied: Lit::FALSE,
         };
-        let mut sat = Solver::default();
-        let slots = vec![vec![always; 2]];
-        let constants = vec![0; pool.sorts().len()];
-        let steps_outside = sat.new_lit();
-        let entries = Map::default();
-        let atoms = Map::default();
-        let detail = shape.detail;
-        let mut mentioned = constants.clone();
+        let mut mentioned = vec![0; pool.sorts().len()];
         for info in pool.symbols().map(|symbol| pool.info(symbol)) {
             mentioned[info.range.index()] += usize::from(info.domain.is_empty());
         }
+        let mut sat = Solver::default();
         let mut choices = Self {
+            steps_outside: sat.new_lit(),
             sat,
-            intent,
+            intended,
             orders,
-            detail,
-            slots,
-            entries,
-            steps_outside,
-            atoms,
-            constants,
+            detail: shape.detail,
+            slots: vec![vec![truth_value; 2]],
+            entries: Map::default(),
+            atoms: Map::default(),
+            constants: vec![0; pool.sorts().len()],
             mentioned,
         };
         for sort in pool.sorts().skip(1) {
             let order = orders.iter().find(|order| order.sort == sort);
             // A model with theories has no infinite sort of its own.
             let is_beside_integers = pool.interval().is_some() && !pool.is_int(sort);
-            let shape = if intent.bounds(pool, sort) || is_beside_integers {
-                Shape::finite(shape.regular + 2 * shape.summary)
-            } else {
-                shape
-            };
-            let slots =
-                choices.offer(&shape.layout(order.is_some(), terms.get(&sort).copied()), order);
+            let is_finite = intended.bounds(pool, sort) || is_beside_integers;
+            let shape =
+                if is_finite { Shape::finite(shape.regular + 2 * shape.summary) } else { shape };
+            let layout = shape.layout(order.is_some(), terms.get(&sort).copied());
+            let slots = choices.offer(&layout, order);
             choices.slots.push(slots);
         }
         choices
@@ -108,25 +121,17 @@ impl<'a> Choices<'a> {
                 self.sat.add_clause([!slot.exists, before.exists]);
             }
             if is_summary {
-                let is_founded =
-                    |direction| order.is_some_and(|order| self.intent.founds(order, direction));
-                slot.extends = Direction::BOTH
-                    .map(is_founded)
-                    .map(|founded| if founded { Lit::FALSE } else { self.sat.new_lit() });
-                self.sat.add_clause([!slot.exists, slot.extends[0], slot.extends[1]]);
-                slot.extends
-                    .into_iter()
-                    .for_each(|extends| self.sat.add_clause([!extends, slot.exists]));
+                slot.extends = self.extensions(slot.exists, order);
                 if let Some(last) = last_summary.replace(slots.len()).filter(|_| order.is_some()) {
                     slot.tied = self.sat.new_lit();
                     self.sat.add_clause([!slot.exists, slots[last].exists]);
-                    slots[last + 1..]
-                        .iter()
-                        .for_each(|between| self.sat.add_clause([!slot.tied, !between.exists]));
+                    for between in &slots[last + 1..] {
+                        self.sat.add_clause([!slot.tied, !between.exists]);
+                    }
                 }
             }
-            if self.intent.semantics == Semantics::Nat
-                && order.is_some_and(|order| self.intent.orders.contains(order))
+            if self.intended.semantics == Semantics::Nat
+                && order.is_some_and(|order| self.intended.orders.contains(order))
             {
                 // Nothing lies above infinitely many elements.
                 for before in slots.iter().filter(|before| before.is_summary) {
@@ -137,6 +142,18 @@ impl<'a> Choices<'a> {
         }
         self.sat.add_clause(slots.iter().map(|slot| slot.exists));
         slots
+    }
+
+    /// The ways in which a summary node may be infinite: at least one, and none that is founded.
+    fn extensions(&mut self, exists: Lit, order: Option<&Order>) -> [Lit; 2] {
+        let [down, up] = Direction::BOTH.map(|direction| {
+            let is_founded = order.is_some_and(|order| self.intended.founds(order, direction));
+            if is_founded { Lit::FALSE } else { self.sat.new_lit() }
+        });
+        self.sat.add_clause([!exists, down, up]);
+        self.sat.add_clause([!down, exists]);
+        self.sat.add_clause([!up, exists]);
+        [down, up]
     }
 
     pub fn slot(&self, sort: Sort, node: Node) -> Slot {
@@ -154,7 +171,8 @@ impl<'a> Choices<'a> {
         self.slots[sort.index()].last().map_or(Lit::FALSE, |slot| slot.exists)
     }
 
-    /// That no function steps outside a bound, nodes are absent and bounds are tight, the ordered sorts first.
+    /// That no function steps outside a bound, nodes are absent and bounds are tight, the ordered
+    /// sorts first.
     pub fn economies(&self) -> Vec<Lit> {
         let sorts = (0..self.slots.len())
             .sorted_by_key(|&sort| !self.orders.iter().any(|o| o.sort.index() == sort));
@@ -199,7 +217,7 @@ impl<'a> Choices<'a> {
         let lit = self.sat.new_lit();
         self.atoms.insert(key, lit);
         for order in self
-            .intent
+            .intended
             .orders
             .iter()
             .filter(|order| order.symbol == symbol && args[0].node == args[1].node)
@@ -207,7 +225,7 @@ impl<'a> Choices<'a> {
             // Within a node, the order may run only towards an end that the node has.
             for direction in Direction::BOTH
                 .into_iter()
-                .filter(|&direction| self.intent.founds(order, direction))
+                .filter(|&direction| self.intended.founds(order, direction))
             {
                 let rises = (args[0].index < args[1].index) == (direction == Direction::Up);
                 let endless = self.slot(order.sort, args[0].node).extends[usize::from(rises)];
@@ -239,64 +257,5 @@ impl<'a> Choices<'a> {
         parts.iter().for_each(|&part| self.sat.add_clause([!all, part]));
         self.sat.add_clause(parts.iter().map(|&part| !part).chain([all]));
         all
-    }
-
-    /// The structure that the solver's model chooses, and the offered node behind each of its own.
-    pub fn structure(&self, pool: &Pool) -> (Structure, Vec<Vec<Node>>) {
-        let mut structure = Structure::new(pool);
-        let mut sources = Vec::new();
-        let mut places = Vec::new();
-        for (sort, slots) in pool.sorts().zip(&self.slots) {
-            let present =
-                slots.iter().positions(|slot| self.sat.is_true(slot.exists)).collect_vec();
-            let bound = |&at: &usize| {
-                let [low, high] =
-                    slots[at].extends.map(|lit| (!self.sat.is_true(lit)).then_some(0));
-                Bound { low, high }
-            };
-            structure.set_domain(sort, present.iter().map(bound).collect());
-            if let Some(order) = self.orders.iter().find(|order| order.sort == sort) {
-                let ranks = present.iter().scan(0, |rank, &at| {
-                    *rank += u32::from(!self.sat.is_true(slots[at].tied));
-                    Some(*rank)
-                });
-                structure.set_ranks(order.symbol, order.reflexive, ranks.collect());
-            }
-            places.push(
-                (0..slots.len())
-                    .map(|at| present.binary_search(&at).ok().map(Node::new))
-                    .collect_vec(),
-            );
-            sources.push(present.into_iter().map(Node::new).collect());
-        }
-        let place = |sort: Sort, node: Node| places[sort.index()][node.index()];
-        let placed = |symbol: Symbol, nodes: &Nodes| -> Option<Nodes> {
-            pool.info(symbol)
-                .domain
-                .iter()
-                .zip(nodes)
-                .map(|(&sort, &node)| place(sort, node))
-                .collect()
-        };
-        for ((symbol, nodes), entry) in &self.entries {
-            let range = pool.info(*symbol).range;
-            let image = self.chosen(range, entry, |node| place(range, node));
-            if let (Some(args), Some(image)) = (placed(*symbol, nodes), image) {
-                structure.set_image(*symbol, args, image);
-            }
-        }
-        let mut conditions = Map::<(Symbol, Nodes), Condition>::default();
-        for ((symbol, nodes, pattern), _) in
-            self.atoms.iter().filter(|atom| self.sat.is_true(*atom.1))
-        {
-            if let Some(args) = placed(*symbol, nodes) {
-                let case = self.detail.comparisons(&self.summarised(pool, *symbol, nodes), pattern);
-                conditions.entry((*symbol, args)).or_default().0.push(case);
-            }
-        }
-        conditions.into_iter().for_each(|((symbol, args), condition)| {
-            structure.set_condition(symbol, args, condition)
-        });
-        (structure, sources)
     }
 }

@@ -4,19 +4,22 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_fragment::Universal;
 use oscsat_logic::{
-    Args, Clause, Clausifier, Intent, Map, Naming, Nnf, Order, Pool, Semantics, Sort, Term,
+    Args, Clause, Clausifier, Map, ModelClass, Naming, Nnf, Order, Pool, Semantics, Signed, Sort,
+    Term,
 };
-use oscsat_structure::{Element, Evaluator, Goal, Node, Program, Reach, Structure};
+use oscsat_structure::{Evaluator, Goal, Program, Reach, Structure};
 use oscsat_tuning as tuning;
 
 use crate::choices::Choices;
 use crate::encode::Encoder;
+use crate::proposal::Proposal;
 use crate::shape::{Shape, ground_term_counts};
 use crate::sizes::Sizes;
 
 /// Violations in summary nodes are sought this far from index 0 before the real check is asked,
 /// and this far if that check disagrees.
-const WINDOWS: [i64; 2] = [2, 4];
+const FIRST_WINDOW: i64 = 2;
+const WIDEST_WINDOW: i64 = 4;
 
 /// Says whether a structure really is a model.
 pub type Accept<'a> = &'a mut dyn FnMut(&Pool, &Structure) -> Result<bool, Stop>;
@@ -25,6 +28,24 @@ struct Rule {
     literals: Clause,
     vars: Args,
     violations: Option<Goal>,
+}
+
+impl Rule {
+    fn new(
+        pool: &Pool,
+        literals: Clause,
+        program: &mut Program,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let vars = literals.iter().flat_map(|&literal| pool.free(literal));
+        let vars: Args = vars.copied().sorted().dedup().collect();
+        let mut violations = None;
+        if !vars.is_empty() {
+            let signed = literals.iter().map(|&literal| Signed::new(literal, true)).collect_vec();
+            violations = Some(program.refuter(pool, &vars, &signed, budget)?);
+        }
+        Ok(Self { literals, vars, violations })
+    }
 }
 
 /// What came of one attempt.
@@ -36,7 +57,7 @@ enum Outcome {
 
 /// A formula prepared for the search.
 pub struct Finder {
-    intent: Intent,
+    intended: ModelClass,
     orders: Vec<Order>,
     rules: Vec<Rule>,
     program: Program,
@@ -57,18 +78,18 @@ pub fn acyclicity(pool: &mut Pool, order: &Order) -> Term {
 }
 
 impl Finder {
-    /// A search for models of `universal` and the universal formulas `extra`, under `intent`.
+    /// A search for models of `universal` and the universal formulas `extra`, under `intended`.
     pub fn new(
         pool: &mut Pool,
         universal: &Universal,
         extra: &[Term],
-        intent: &Intent,
+        intended: &ModelClass,
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let mut formulas = universal.formulas().chain(extra.iter().copied()).collect_vec();
-        if matches!(intent.semantics, Semantics::Wf | Semantics::Upwf) {
+        if matches!(intended.semantics, Semantics::Wf | Semantics::Upwf) {
             for order in
-                intent.orders.iter().filter(|order| order.shape == oscsat_logic::Shape::Relation)
+                intended.orders.iter().filter(|order| order.shape == oscsat_logic::Shape::Relation)
             {
                 let axioms = acyclicity(pool, order);
                 formulas.push(Nnf::default().run(pool, axioms, budget)?);
@@ -78,24 +99,17 @@ impl Finder {
         let mut program = Program::default();
         for &formula in &formulas {
             for literals in Clausifier::run(pool, formula, Naming::Sparing, budget)? {
-                let vars: Args = literals
-                    .iter()
-                    .flat_map(|&literal| pool.free(literal))
-                    .copied()
-                    .sorted()
-                    .dedup()
-                    .collect();
-                let signed = literals.iter().map(|&literal| (literal, true)).collect_vec();
-                let violations = if vars.is_empty() {
-                    None
-                } else {
-                    Some(program.refuter(pool, &vars, &signed, budget)?)
-                };
-                rules.push(Rule { literals, vars, violations });
+                rules.push(Rule::new(pool, literals, &mut program, budget)?);
             }
         }
         let terms = ground_term_counts(pool, &pool.symbols_in(formulas));
-        Ok(Self { intent: intent.clone(), orders: universal.orders.clone(), rules, program, terms })
+        Ok(Self {
+            intended: intended.clone(),
+            orders: universal.orders.clone(),
+            rules,
+            program,
+            terms,
+        })
     }
 
     /// A small finite model with at most `limit` elements in each sort, if there is one.
@@ -110,7 +124,7 @@ impl Finder {
         loop {
             let offer = sizes.next();
             let choices =
-                Choices::new(pool, &self.intent, &self.orders, offer.shape(), &offer.bounds);
+                Choices::new(pool, &self.intended, &self.orders, offer.shape(), &offer.bounds);
             let attempt = || self.attempt(pool, choices, &offer.spared, accept, budget);
             match budget.within(offer.effort, attempt)? {
                 Some(Outcome::Model(model)) => return Ok(Some(model)),
@@ -137,7 +151,7 @@ impl Finder {
             }
             let mut unfinished = Vec::new();
             for shape in open {
-                let choices = Choices::new(pool, &self.intent, &self.orders, shape, &self.terms);
+                let choices = Choices::new(pool, &self.intended, &self.orders, shape, &self.terms);
                 let attempt = || self.attempt(pool, choices, &[], accept, budget);
                 match budget.within(tuning::models::template_effort() << cost.min(32), attempt)? {
                     Some(Outcome::Model(model)) => return Ok(model),
@@ -145,7 +159,8 @@ impl Finder {
                     None => unfinished.push(shape),
                 }
             }
-            (open, cost) = (unfinished, cost + 1);
+            open = unfinished;
+            cost += 1;
         }
     }
 
@@ -166,13 +181,14 @@ impl Finder {
             encoder.instantiate(&rule.literals, &[], &[])?;
         }
         'propose: while encoder.choices.sat.solve(&assumptions, &economies, budget)? {
-            let (structure, sources) = encoder.choices.structure(pool);
-            for radius in 1..=WINDOWS[1] {
-                if self.refine(pool, &mut encoder, &structure, &sources, radius, budget)? {
+            let proposal = Proposal::new(pool, &encoder.choices);
+            for radius in 1..=WIDEST_WINDOW {
+                if self.refine(pool, &mut encoder, &proposal, radius, budget)? {
                     continue 'propose;
                 }
-                if (radius == WINDOWS[0] || structure.is_finite()) && accept(pool, &structure)? {
-                    return Ok(Outcome::Model(structure));
+                let is_worth_checking = radius == FIRST_WINDOW || proposal.structure.is_finite();
+                if is_worth_checking && accept(pool, &proposal.structure)? {
+                    return Ok(Outcome::Model(proposal.structure));
                 }
             }
             break;
@@ -181,17 +197,17 @@ impl Finder {
         Ok(Outcome::TooSmall(blamed.map(|at| spared[at]).collect()))
     }
 
-    /// Adds instances that `structure` violates within `radius` of index 0, if there are any.
+    /// Adds instances that `proposal` violates within `radius` of index 0, if there are any.
     fn refine(
         &self,
         pool: &Pool,
         encoder: &mut Encoder,
-        structure: &Structure,
-        sources: &[Vec<Node>],
+        proposal: &Proposal,
         radius: i64,
         budget: &Budget,
     ) -> Result<bool, Stop> {
-        let mut evaluator = Evaluator::new(&self.program, structure, Reach::Window(radius), budget);
+        let mut evaluator =
+            Evaluator::new(&self.program, &proposal.structure, Reach::Window(radius), budget);
         let mut refined = false;
         for rule in &self.rules {
             let Some(goal) = rule.violations else { continue };
@@ -199,10 +215,7 @@ impl Finder {
                 evaluator.solutions(goal, &rule.vars, tuning::models::instances_per_round())?
             {
                 for (value, &var) in values.iter_mut().zip(&rule.vars) {
-                    *value = Element {
-                        node: sources[pool.sort(var).index()][value.node.index()],
-                        ..*value
-                    };
+                    *value = proposal.as_offered(pool.sort(var), *value);
                 }
                 encoder.instantiate(&rule.literals, &rule.vars, &values)?;
                 refined = true;

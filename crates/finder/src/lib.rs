@@ -10,6 +10,7 @@ mod encode;
 mod finder;
 mod functions;
 mod pattern;
+mod proposal;
 mod shape;
 mod sizes;
 

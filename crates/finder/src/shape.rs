@@ -32,7 +32,8 @@ impl Shape {
         })
     }
 
-    /// Those of this cost for an interval of the integers, whose tail one summary node mostly describes.
+    /// Those of this cost for an interval of the integers, whose tail one summary node mostly
+    /// describes.
     pub fn lassos(cost: usize) -> impl Iterator<Item = Self> {
         let with = move |summary: usize, detail| {
             Some(Self { regular: (cost + 3).checked_sub(2 * summary)?, summary, detail })
@@ -63,21 +64,31 @@ pub(crate) fn ground_term_counts(pool: &Pool, symbols: &[Symbol]) -> Map<Sort, u
     loop {
         let known = counts.len();
         for sort in pool.sorts().skip(1) {
-            let terms = |symbol: &Symbol| {
-                pool.info(*symbol)
-                    .domain
-                    .iter()
-                    .try_fold(1_usize, |n, arg| Some(n.saturating_mul(*counts.get(arg)?)))
-            };
-            let total = makers
-                .get(&sort)
-                .into_iter()
-                .flatten()
-                .try_fold(0_usize, |n, f| Some(n.saturating_add(terms(f)?)));
-            counts.extend(total.map(|total| (sort, total.max(1))));
+            let functions = makers.get(&sort).map_or(&[][..], Vec::as_slice);
+            if let Some(total) = application_count(pool, functions, &counts) {
+                counts.insert(sort, total.max(1));
+            }
         }
         if counts.len() == known {
             return counts;
         }
     }
+}
+
+/// The number of ground applications of `functions`, if `counts` has the sorts of all their
+/// arguments.
+fn application_count(
+    pool: &Pool,
+    functions: &[Symbol],
+    counts: &Map<Sort, usize>,
+) -> Option<usize> {
+    let mut total = 0_usize;
+    for &function in functions {
+        let mut tuples = 1_usize;
+        for sort in &pool.info(function).domain {
+            tuples = tuples.saturating_mul(*counts.get(sort)?);
+        }
+        total = total.saturating_add(tuples);
+    }
+    Some(total)
 }

@@ -1,8 +1,8 @@
 //! The sizes at which finite models are sought.
 //!
 //! Most models are tiny, so all sorts grow together at first. After that each gets a spare element,
-//! which is assumed absent, and those sorts grow that the refutation blames. Showing that a size is too
-//! small may be a pigeonhole problem, so one that takes long is put off.
+//! which is assumed absent, and those sorts grow that the refutation blames. Showing that a size is
+//! too small may be a pigeonhole problem, so one that takes long is put off.
 
 use std::collections::VecDeque;
 

@@ -78,20 +78,22 @@ impl AlternationGraph {
         let mut cycles =
             self.edges().filter(|edge| edge.from == edge.to).map(|&edge| vec![edge]).collect_vec();
         for component in tarjan_scc(&self.0).into_iter().filter(|component| component.len() > 1) {
-            let inside: Set<NodeIndex> = component.into_iter().collect();
-            let is_inner = |e: &&Edge| {
-                e.from != e.to && inside.contains(&node(e.from)) && inside.contains(&node(e.to))
-            };
-            let cycle = self.edges().find(is_inner).and_then(|&first| {
-                let (_, back) =
-                    astar(&self.0, node(first.to), |at| at == node(first.from), |_| 1, |_| 0)?;
-                let back =
-                    back.iter().tuple_windows().filter_map(|(&a, &b)| self.0.find_edge(a, b));
-                Some([first].into_iter().chain(back.map(|edge| self.0[edge])).collect())
-            });
-            cycles.extend(cycle);
+            cycles.extend(self.cycle_within(&component.into_iter().collect()));
         }
         cycles
+    }
+
+    /// A shortest cycle through the first edge between two nodes of `component`.
+    fn cycle_within(&self, component: &Set<NodeIndex>) -> Option<Vec<Edge>> {
+        let is_inside = |sort: Sort| component.contains(&node(sort));
+        let &first = self
+            .edges()
+            .find(|edge| edge.from != edge.to && is_inside(edge.from) && is_inside(edge.to))?;
+        let is_start = |at| at == node(first.from);
+        let (_, way_back) = astar(&self.0, node(first.to), is_start, |_| 1, |_| 0)?;
+        let edges =
+            way_back.iter().tuple_windows().filter_map(|(&from, &to)| self.0.find_edge(from, to));
+        Some([first].into_iter().chain(edges.map(|edge| self.0[edge])).collect())
     }
 
     /// The sorts, each after those that have an edge to it, cycles aside.

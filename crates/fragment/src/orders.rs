@@ -8,6 +8,7 @@
 use std::array::from_fn;
 use std::collections::BTreeMap;
 use std::ops::{BitAnd, Not};
+use std::sync::LazyLock;
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
@@ -202,6 +203,61 @@ pub(crate) fn holds_in_total_orders(
     }
 }
 
+/// Sets of relations on one, two and three elements.
+#[derive(Clone, Copy)]
+struct SmallModels([Relations; 3]);
+
+static WITH_BIT: LazyLock<[Relations; 9]> = LazyLock::new(|| from_fn(Relations::with_bit));
+
+impl SmallModels {
+    const ALL: Self = Self([Relations([u64::MAX; 8]); 3]);
+
+    /// Those in which `sentence` holds; `None` if it is too costly.
+    fn of(pool: &Pool, sentence: Term, budget: &Budget) -> Result<Option<Self>, Stop> {
+        let of_size = |size| evaluate(pool, sentence, size, &|i, j| WITH_BIT[3 * i + j], budget);
+        let [Some(one), Some(two), Some(three)] = [of_size(1)?, of_size(2)?, of_size(3)?] else {
+            return Ok(None);
+        };
+        Ok(Some(Self([one, two, three])))
+    }
+
+    fn and(self, other: Self) -> Self {
+        Self(from_fn(|at| self.0[at] & other.0[at]))
+    }
+
+    fn is_within(self, other: Self) -> bool {
+        self.and(other).0 == self.0
+    }
+
+    /// Whether none relates two different elements.
+    fn relate_nothing(self) -> bool {
+        let [_, on_two, _] = self.0;
+        on_two & WITH_BIT[1] == NONE
+    }
+
+    /// The order that all of them are, as meanings of `symbol`: a total one, if they can be.
+    fn strongest_order(
+        self,
+        pool: &mut Pool,
+        symbol: Symbol,
+        budget: &Budget,
+    ) -> Result<Option<Order>, Stop> {
+        let sort = pool.info(symbol).domain[0];
+        for (shape, reflexive) in
+            [Shape::Total, Shape::Partial].into_iter().cartesian_product([false, true])
+        {
+            let order = Order { symbol, sort, reflexive, shape };
+            let axioms = order.axioms(pool);
+            let axioms = pool.and(axioms);
+            let orders = Self::of(pool, axioms, budget)?.unwrap_or(Self([NONE; 3]));
+            if self.is_within(orders) {
+                return Ok(Some(order));
+            }
+        }
+        Ok(None)
+    }
+}
+
 /// The orders that `conjuncts` make. Relations that may be orders too are added to `unread`.
 pub(crate) fn find_orders(
     pool: &mut Pool,
@@ -217,46 +273,22 @@ pub(crate) fn find_orders(
             None => {}
         }
     }
-    let with_bit: [Relations; 9] = from_fn(Relations::with_bit);
-    // The models of each size; `None` if the sentence is too costly.
-    let models = |pool: &Pool, sentence: Term| -> Result<Option<[Relations; 3]>, Stop> {
-        let of_size = |size| evaluate(pool, sentence, size, &|i, j| with_bit[3 * i + j], budget);
-        let [Some(one), Some(two), Some(three)] = [of_size(1)?, of_size(2)?, of_size(3)?] else {
-            return Ok(None);
-        };
-        Ok(Some([one, two, three]))
-    };
-
     let mut found = Vec::new();
     for (symbol, sentences) in by_relation {
-        let mut possible = [!NONE; 3];
+        let mut possible = SmallModels::ALL;
         let mut premises = Vec::new();
-        for sentence in &sentences {
-            let Some(allowed) = models(pool, sentence.formula)? else {
-                unread.push(symbol);
-                continue;
-            };
-            let narrowed = [0, 1, 2].map(|size| possible[size] & allowed[size]);
-            premises.extend(
-                (std::mem::replace(&mut possible, narrowed) != narrowed).then_some(*sentence),
-            );
-        }
-        let sort = pool.info(symbol).domain[0];
-        for (shape, reflexive) in
-            [Shape::Total, Shape::Partial].into_iter().cartesian_product([false, true])
-        {
-            let order = Order { symbol, sort, reflexive, shape };
-            let wanted = order.axioms(pool);
-            let wanted = pool.and(wanted);
-            if possible
-                .iter()
-                .zip(models(pool, wanted)?.unwrap_or([NONE; 3]))
-                .all(|(&possible, wanted)| possible & !wanted == NONE)
-            {
-                let is_empty = possible[1] & with_bit[1] == NONE;
-                found.push(FoundOrder { order, premises, is_empty });
-                break;
+        for sentence in sentences {
+            match SmallModels::of(pool, sentence.formula, budget)? {
+                None => unread.push(symbol),
+                Some(allowed) if possible.is_within(allowed) => {}
+                Some(allowed) => {
+                    possible = possible.and(allowed);
+                    premises.push(sentence);
+                }
             }
+        }
+        if let Some(order) = possible.strongest_order(pool, symbol, budget)? {
+            found.push(FoundOrder { order, premises, is_empty: possible.relate_nothing() });
         }
     }
     Ok(found)

@@ -53,35 +53,42 @@ pub fn violations(
         });
     }
 
-    let ordered = |terms: &[Term]| {
-        terms.iter().filter(|&&term| pool.sort(term) == order.sort).take(2).count()
-    };
-    let variables = |term: Term| ordered(pool.free(term));
     let mut reported = Set::default();
     universal.for_subterms(pool, |term, origin| {
-        let args = pool.args(term);
-        let mut report = |condition: Condition| {
+        for condition in failed_at(pool, order, term) {
             if reported.insert((std::mem::discriminant(&condition), origin)) {
                 found.push(Violation { condition, term, origin });
-            }
-        };
-        if variables(term) > 1 && args.iter().all(|&arg| variables(arg) <= 1) {
-            report(Condition::TwoVariables);
-        }
-        if pool.head(term).is_some_and(|symbol| symbol != order.symbol) {
-            if ordered(args) > 1 {
-                report(Condition::TwoArguments);
-            }
-            let is_function = pool.sort(term) == order.sort;
-            let is_nested = |&arg: &Term| {
-                let restricted =
-                    pool.sort(arg) == Sort::BOOL || is_function && pool.sort(arg) == order.sort;
-                restricted && variables(arg) > 0 && !pool.is_var(arg)
-            };
-            if args.iter().any(is_nested) {
-                report(Condition::Nested);
             }
         }
     });
     found
+}
+
+/// The conditions that fail at the head of `term`.
+fn failed_at(pool: &Pool, order: &Order, term: Term) -> Vec<Condition> {
+    let ordered = |terms: &[Term]| {
+        terms.iter().filter(|&&term| pool.sort(term) == order.sort).take(2).count()
+    };
+    let variables = |term: Term| ordered(pool.free(term));
+    let args = pool.args(term);
+    let mut failed = Vec::new();
+    if variables(term) > 1 && args.iter().all(|&arg| variables(arg) <= 1) {
+        failed.push(Condition::TwoVariables);
+    }
+    if pool.head(term).is_none_or(|symbol| symbol == order.symbol) {
+        return failed;
+    }
+    if ordered(args) > 1 {
+        failed.push(Condition::TwoArguments);
+    }
+    let is_function = pool.sort(term) == order.sort;
+    let is_nested = |&arg: &Term| {
+        let is_restricted =
+            pool.sort(arg) == Sort::BOOL || is_function && pool.sort(arg) == order.sort;
+        is_restricted && variables(arg) > 0 && !pool.is_var(arg)
+    };
+    if args.iter().any(is_nested) {
+        failed.push(Condition::Nested);
+    }
+    failed
 }

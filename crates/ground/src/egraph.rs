@@ -4,40 +4,12 @@
 //! `a < b` says nothing to the order: the encoder writes that negation as `b < a ∨ a = b`. So all
 //! equalities are explicit, and classes that differ can always be given different ranks.
 
-use oscsat_logic::{Map, Symbol, id};
+use oscsat_logic::Map;
 use oscsat_sat::{Lit, Theory};
-use smallvec::SmallVec;
 
 use crate::Signature;
+use crate::class::{Class, Head, Node, Nodes};
 use crate::order::{Edge, OrderGraph};
-
-id! {
-    /// A class of equal terms in the current model.
-    pub Class
-}
-
-/// A term. The root node of a class is its name.
-pub(crate) type Node = Class;
-pub(crate) type Nodes = SmallVec<[Node; 4]>;
-
-impl Class {
-    /// The class of false formulas.
-    pub const FALSE: Self = Self::new(0);
-    /// The class of true formulas.
-    pub const TRUE: Self = Self::new(1);
-
-    pub(crate) fn of(value: bool) -> Self {
-        if value { Self::TRUE } else { Self::FALSE }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Head {
-    Leaf,
-    App(Symbol),
-    Equal,
-    Less,
-}
 
 /// Why two nodes were joined.
 #[derive(Clone, Copy)]
@@ -51,6 +23,28 @@ pub(crate) enum Cause {
     Reflexive(Node),
 }
 
+/// An edge of the proof forest.
+#[derive(Clone, Copy)]
+pub(crate) struct Link {
+    pub above: Node,
+    pub cause: Cause,
+}
+
+/// Two nodes that are still to be joined.
+#[derive(Clone, Copy)]
+struct Union {
+    a: Node,
+    b: Node,
+    cause: Cause,
+}
+
+/// The last searches for an explanation that came to a node.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Visit {
+    pub reached: u64,
+    pub link_used: u64,
+}
+
 #[derive(Clone)]
 pub(crate) struct Entry {
     pub head: Head,
@@ -62,7 +56,7 @@ pub(crate) struct Entry {
     next: Node,
     size: u32,
     /// Its link in the proof forest, whose trees are the classes.
-    pub link: Option<(Node, Cause)>,
+    pub link: Option<Link>,
 }
 
 #[derive(Clone)]
@@ -80,13 +74,12 @@ pub(crate) struct EGraph {
     /// right again after backtracking.
     table: Map<Signature, Node>,
     pub atoms: Vec<Option<Node>>,
-    pending: Vec<(Node, Node, Cause)>,
+    pending: Vec<Union>,
     scratch: Vec<Node>,
     trail: Vec<Undo>,
     levels: Vec<usize>,
     pub order: OrderGraph,
-    /// Marks for explanations: the last search that reached each node, and that used its link.
-    pub visits: Vec<[u64; 2]>,
+    pub visits: Vec<Visit>,
     pub clock: u64,
     pub ticks: usize,
 }
@@ -137,7 +130,7 @@ impl EGraph {
             link: None,
         });
         self.roots.push(node);
-        self.visits.push([0; 2]);
+        self.visits.push(Visit::default());
         self.order.add_node();
         self.ticks += 10;
         if head != Head::Leaf {
@@ -166,11 +159,8 @@ impl EGraph {
         args.clear();
         args.extend(entry.args.iter().map(|arg| self.roots[arg.index()]));
         if matches!(head, Head::Equal | Head::Less) && args[0] == args[1] {
-            return self.pending.push((
-                node,
-                Node::of(head == Head::Equal),
-                Cause::Reflexive(node),
-            ));
+            let value = Node::of(head == Head::Equal);
+            return self.pending.push(Union { a: node, b: value, cause: Cause::Reflexive(node) });
         }
         if head == Head::Equal && args[0] > args[1] {
             args.swap(0, 1);
@@ -181,7 +171,7 @@ impl EGraph {
             Some(&twin) => {
                 let first = |n: Node| self.root(self.entries[n.index()].args[0]);
                 let crossed = head == Head::Equal && first(node) != first(twin);
-                self.pending.push((node, twin, Cause::Congruence { crossed }));
+                self.pending.push(Union { a: node, b: twin, cause: Cause::Congruence { crossed } });
             }
             None => {
                 if !self.levels.is_empty() {
@@ -230,7 +220,7 @@ impl EGraph {
             return Err(self.explain_clash(a, b, cause));
         }
         self.reroot(a);
-        self.entries[a.index()].link = Some((b, cause));
+        self.entries[a.index()].link = Some(Link { above: b, cause });
         self.trail.push(Undo::Union { kept, absorbed, link: [a, b] });
         self.for_members(absorbed, |graph, node| {
             graph.roots[node.index()] = kept;
@@ -255,10 +245,10 @@ impl EGraph {
     /// Reverses the links above `node`, making it the root of its proof tree.
     fn reroot(&mut self, mut node: Node) {
         let mut reversed = None;
-        while let Some((above, cause)) =
+        while let Some(Link { above, cause }) =
             std::mem::replace(&mut self.entries[node.index()].link, reversed)
         {
-            reversed = Some((node, cause));
+            reversed = Some(Link { above: node, cause });
             node = above;
         }
     }
@@ -270,7 +260,7 @@ impl EGraph {
     }
 
     fn close(&mut self, implied: &mut Vec<Lit>) -> Result<(), Vec<Lit>> {
-        while let Some((a, b, cause)) = self.pending.pop() {
+        while let Some(Union { a, b, cause }) = self.pending.pop() {
             self.merge(a, b, cause, implied)?;
         }
         Ok(())
@@ -285,7 +275,7 @@ impl EGraph {
                 self.entries[kept.index()].size -= self.entries[absorbed.index()].size;
                 self.for_members(absorbed, |graph, node| graph.roots[node.index()] = absorbed);
                 // Later unions may have reversed the link.
-                let forward = self.entries[a.index()].link.is_some_and(|link| link.0 == b);
+                let forward = self.entries[a.index()].link.is_some_and(|link| link.above == b);
                 self.entries[if forward { a } else { b }.index()].link = None;
             }
         }
@@ -300,7 +290,7 @@ impl Theory for EGraph {
             let entry = &self.entries[node.index()];
             match (entry.head, &entry.args[..]) {
                 (Head::Equal, &[a, b]) if lit.is_positive() => {
-                    self.pending.push((a, b, Cause::Literal(lit)))
+                    self.pending.push(Union { a, b, cause: Cause::Literal(lit) })
                 }
                 (Head::Less, &[from, to]) if lit.is_positive() => {
                     self.add_edge(Edge { from, to, strict: Some(lit) })?;

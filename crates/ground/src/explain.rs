@@ -5,7 +5,8 @@
 
 use oscsat_sat::Lit;
 
-use crate::egraph::{Cause, EGraph, Node};
+use crate::class::Node;
+use crate::egraph::{Cause, EGraph, Link};
 use crate::order::Edge;
 
 impl EGraph {
@@ -35,10 +36,11 @@ impl EGraph {
         while let Some((a, b)) = goals.pop() {
             let meeting = self.meeting_point(a, b);
             for mut node in [a, b] {
-                while let Some((above, cause)) =
+                while let Some(Link { above, cause }) =
                     self.entries[node.index()].link.filter(|_| node != meeting)
                 {
-                    if std::mem::replace(&mut self.visits[node.index()][1], search) != search {
+                    if std::mem::replace(&mut self.visits[node.index()].link_used, search) != search
+                    {
                         self.unfold(node, above, cause, &mut goals, causes);
                     }
                     node = above;
@@ -52,11 +54,11 @@ impl EGraph {
         let mut next = Some(a);
         while let Some(node) = next {
             self.ticks += 1;
-            self.visits[node.index()][0] = self.clock;
-            next = self.entries[node.index()].link.map(|link| link.0);
+            self.visits[node.index()].reached = self.clock;
+            next = self.entries[node.index()].link.map(|link| link.above);
         }
-        while self.visits[b.index()][0] != self.clock
-            && let Some((above, _)) = self.entries[b.index()].link
+        while self.visits[b.index()].reached != self.clock
+            && let Some(Link { above, .. }) = self.entries[b.index()].link
         {
             b = above;
         }

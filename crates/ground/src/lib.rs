@@ -3,6 +3,7 @@
 //! A finite total order embeds in the integers, so this is difference logic with uninterpreted
 //! functions. Free variables are read as constants.
 
+mod class;
 mod egraph;
 mod explain;
 mod meaning;
@@ -11,7 +12,7 @@ mod order;
 mod signature;
 mod solver;
 
-pub use egraph::Class;
+pub use class::Class;
 pub use meaning::Meanings;
 pub use oscsat_sat::{ClauseId, Lit, Log};
 pub use signature::Signature;

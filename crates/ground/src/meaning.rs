@@ -6,7 +6,7 @@ use oscsat_logic::{Map, Op, Order, Pool, Term};
 use oscsat_sat::Lit;
 
 use crate::Ground;
-use crate::egraph::{Head, Node};
+use crate::class::{Head, Node};
 
 #[derive(Clone, Copy)]
 enum Meaning {

@@ -2,7 +2,7 @@
 
 use oscsat_logic::{Op, Pool, Symbol, Term, deep};
 
-use crate::egraph::{Head, Nodes};
+use crate::class::{Head, Nodes};
 use crate::{Class, Ground};
 
 impl Ground {

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use oscsat_sat::Lit;
 
-use crate::egraph::Node;
+use crate::class::Node;
 
 /// `from < to` because of a literal, or `from ≤ to` because the two are equal.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 
 use oscsat_logic::Symbol;
 
-use crate::egraph::{Class, Head};
+use crate::class::{Class, Head};
 
 const MAX_PACKED_ARGUMENTS: usize = 4;
 const BITS: usize = 24;

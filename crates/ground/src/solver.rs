@@ -10,7 +10,8 @@ use oscsat_logic::{Map, Op, Order, Pool, Shape, Sort, Symbol, Term, deep};
 use oscsat_sat::{Lit, Log, Solver};
 use smallvec::SmallVec;
 
-use crate::egraph::{EGraph, Head, Node, Nodes};
+use crate::class::{Head, Node, Nodes};
+use crate::egraph::EGraph;
 
 /// Values by term, for the terms that have one.
 #[derive(Clone)]

@@ -4,10 +4,10 @@
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_instantiate::Premise;
-use oscsat_logic::{Direction, Entailment, Extreme, Nnf, Pool, Shape, Term, Uses, Warrant};
+use oscsat_logic::{
+    Direction, Entailment, Extreme, ModelClass, Nnf, Pool, Shape, Term, Uses, Warrant,
+};
 use oscsat_proof::{Axiom, Source};
-
-use crate::Setting;
 
 /// The longest cycle that is excluded this way.
 const MAX_CYCLE: usize = 12;
@@ -15,12 +15,12 @@ const MAX_CYCLE: usize = 12;
 /// For each length: no elements form a cycle, since the set of them has an extreme one.
 pub fn no_cycles(
     pool: &mut Pool,
-    setting: &Setting,
+    intended: &ModelClass,
     budget: &Budget,
 ) -> Result<Vec<Premise>, Stop> {
     let mut premises = Vec::new();
     for (order, direction) in
-        setting.inductions().into_iter().filter(|(order, _)| order.shape == Shape::Relation)
+        intended.inductions().into_iter().filter(|(order, _)| order.shape == Shape::Relation)
     {
         let var = pool.var("x", order.sort);
         let elements = (0..MAX_CYCLE).map(|_| pool.var("p", order.sort)).collect_vec();

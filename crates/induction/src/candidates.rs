@@ -57,38 +57,38 @@ fn values(pool: &mut Pool, setting: &Setting) -> Vec<Term> {
 fn grounded(pool: &mut Pool, literals: &Literals, values: &[Term]) -> Vec<Term> {
     let mut ranked = Vec::new();
     for &literal in &literals.plain {
-        match pool.free(literal).iter().copied().filter(|&var| var != literals.var).collect_vec()[..]
-        {
+        let parameters =
+            pool.free(literal).iter().copied().filter(|&var| var != literals.var).collect_vec();
+        let is_application = pool.head(pool.atom_of(literal)).is_some();
+        match parameters[..] {
             [] => ranked.push((0, literal)),
             // Comparing with an element of the ordered sort itself singles out too little.
-            [parameter]
-                if pool.sort(parameter) != literals.order.sort
-                    || pool.head(pool.unsigned(literal).0).is_some() =>
-            {
-                // A function of the variable is best compared with the same function elsewhere.
-                let symbols = pool.symbols_in([literal]);
-                let fitting = values
-                    .iter()
-                    .copied()
-                    .filter(|&value| pool.sort(value) == pool.sort(parameter));
-                let fitting = fitting.sorted_by_key(|&value| {
-                    !pool.head(value).is_some_and(|head| symbols.contains(&head))
-                });
-                for (value, rank) in fitting.take(MAX_VALUES).zip(1..) {
+            [parameter] if pool.sort(parameter) != literals.order.sort || is_application => {
+                for (rank, value) in (1..).zip(fitting(pool, literal, parameter, values)) {
                     ranked.push((rank, pool.substitute(literal, &[parameter], &[value])));
                 }
             }
             _ => {}
         }
     }
-    ranked.into_iter().sorted_by_key(|entry| entry.0).map(|entry| entry.1).unique().collect()
+    ranked.sort_by_key(|&(rank, _)| rank);
+    ranked.into_iter().map(|(_, literal)| literal).unique().collect()
+}
+
+/// The likeliest of `values` for the `parameter` of `literal`. A function of the variable is best
+/// compared with the same function elsewhere.
+fn fitting(pool: &Pool, literal: Term, parameter: Term, values: &[Term]) -> Vec<Term> {
+    let symbols = pool.symbols_in([literal]);
+    let is_familiar = |value: Term| pool.head(value).is_some_and(|head| symbols.contains(&head));
+    let of_sort = values.iter().copied().filter(|&value| pool.sort(value) == pool.sort(parameter));
+    of_sort.sorted_by_key(|&value| !is_familiar(value)).take(MAX_VALUES).collect()
 }
 
 impl Candidates {
     pub fn new(pool: &mut Pool, setting: &Setting, budget: &Budget) -> Result<Self, Stop> {
         let mut all = Self::default();
         let values = values(pool, setting);
-        for &order in &setting.intent.orders {
+        for &order in &setting.intended.orders {
             let literals = Literals::new(pool, setting, order, budget)?;
             let ground = grounded(pool, &literals, &values);
             let [plain, simple, bounds] = [&literals.plain, &ground, &literals.bounds]

@@ -142,6 +142,12 @@ struct Locals {
     places: Map<Term, Vec<usize>>,
 }
 
+/// Local constants, and the positions of the conjuncts that have them.
+struct Cluster {
+    constants: Vec<Term>,
+    conjuncts: Vec<usize>,
+}
+
 impl Locals {
     fn new(pool: &Pool, conjuncts: &[Conjunct], budget: &Budget) -> Result<Self, Stop> {
         let is_constant = |&term: &Term| {
@@ -170,8 +176,8 @@ impl Locals {
         Ok(Self { of_conjunct, places })
     }
 
-    /// The constants and conjuncts that are linked to conjunct `at`, unless they are too many.
-    fn around(&self, at: usize) -> Option<(Vec<Term>, Vec<usize>)> {
+    /// What is linked to conjunct `at`, unless that is no constant, or too many.
+    fn around(&self, at: usize) -> Option<Cluster> {
         let mut constants = Vec::new();
         let mut linked = vec![at];
         let mut pending = vec![at];
@@ -187,7 +193,8 @@ impl Locals {
                 }
             }
         }
-        Some((constants, linked.into_iter().sorted().dedup().collect()))
+        let conjuncts = linked.into_iter().sorted().dedup().collect();
+        (!constants.is_empty()).then_some(Cluster { constants, conjuncts })
     }
 }
 
@@ -195,7 +202,7 @@ impl Locals {
 pub fn goals(pool: &mut Pool, conjuncts: &[Conjunct], budget: &Budget) -> Result<Vec<Goal>, Stop> {
     let locals = Locals::new(pool, conjuncts, budget)?;
     let skolemized = |pool: &mut Pool, at: usize| {
-        let (constants, linked) = locals.around(at).filter(|found| !found.0.is_empty())?;
+        let Cluster { constants, conjuncts: linked } = locals.around(at)?;
         Goal::new(pool, linked.into_iter().map(|at| conjuncts[at]).collect(), &constants)
     };
     let latest = (0..conjuncts.len()).rev();

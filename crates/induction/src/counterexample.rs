@@ -6,7 +6,7 @@
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{Args, Entailment, Intent, Map, Minimum, Pool, Term};
+use oscsat_logic::{Args, Entailment, Map, Minimum, ModelClass, Pool, Term};
 use oscsat_proof::{Axiom, Measure, is_bounded};
 
 use crate::cases::{Case, note_example};
@@ -14,20 +14,28 @@ use crate::setting::universal_form;
 
 /// Measures that are made extreme one after the other, each with the axiom that allows it.
 #[derive(Default)]
-pub struct Induction(Vec<(Axiom, Term)>);
+pub struct Induction {
+    levels: Vec<Level>,
+}
+
+#[derive(Clone, Copy)]
+struct Level {
+    axiom: Axiom,
+    measure: Term,
+}
 
 impl Induction {
-    /// The induction on `measures` over the counterexamples of `case`, if `intent` grants it. The
+    /// The induction on `measures` over the counterexamples of `case`, if `intended` grants it. The
     /// axiom for each has the values of those before it as parameters.
     pub fn new(
         pool: &mut Pool,
         case: &Case,
         measures: &[Measure],
-        intent: &Intent,
+        intended: &ModelClass,
     ) -> Option<Self> {
         let mut matrix = case.matrix;
         let mut open = case.vars.clone();
-        let mut steps = Vec::new();
+        let mut levels = Vec::new();
         for &Measure { order, direction, term } in measures {
             let var = if pool.is_var(term) { term } else { pool.var("x", order.sort) };
             let parts = [matrix, pool.eq(var, term)];
@@ -35,20 +43,20 @@ impl Induction {
             let unfixed = open.clone();
             open.retain(|other| *other != var);
             let axiom = Axiom { order, direction, var, property: pool.exists(&open, matrix) };
-            let is_granted = intent.founds(&order, direction)
-                || intent.founds_bounded(&order, direction)
+            let is_granted = intended.founds(&order, direction)
+                || intended.founds_bounded(&order, direction)
                     && is_bounded(pool, &order, term, &unfixed, case.matrix);
             if !is_granted {
                 return None;
             }
-            steps.push((axiom, term));
+            levels.push(Level { axiom, measure: term });
         }
-        Some(Self(steps))
+        Some(Self { levels })
     }
 
     /// Whether there is no measure.
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.levels.is_empty()
     }
 }
 
@@ -65,6 +73,7 @@ pub struct Supposed {
 /// That no counterexample has a measure beyond that of the chosen one.
 struct Hypothesis {
     sentence: Term,
+    axiom: Axiom,
     /// For each variable that the sentence binds, that of the case, unless the measure has it.
     others: Vec<Option<Term>>,
 }
@@ -76,7 +85,7 @@ pub struct Counterexample {
     /// The matrix of the case, about the constants.
     holds: Term,
     /// One for each measure.
-    hypotheses: Vec<(Hypothesis, Axiom)>,
+    hypotheses: Vec<Hypothesis>,
 }
 
 impl Counterexample {
@@ -92,7 +101,7 @@ impl Counterexample {
             this.constants.extend(open.iter().copied().zip(constants));
             this.holds = holds;
         }
-        for (at, &(axiom, measure)) in induction.0.iter().enumerate() {
+        for (at, &Level { axiom, measure }) in induction.levels.iter().enumerate() {
             let Axiom { order, direction, .. } = axiom;
             let fixed =
                 this.constants.keys().copied().filter(|var| !open.contains(var)).collect_vec();
@@ -129,7 +138,7 @@ impl Counterexample {
         self.holds = pool.substitute(minimum.property, vars, &constants);
         let sentence = pool.substitute(extreme.none_beyond, vars, &constants);
         let others = vars.iter().map(|&var| (!pool.mentions(minimum.measure, var)).then_some(var));
-        self.hypotheses.push((Hypothesis { sentence, others: others.collect() }, axiom));
+        self.hypotheses.push(Hypothesis { sentence, axiom, others: others.collect() });
     }
 
     /// The hypothesis with the constants for all variables but those of its measure, if that is
@@ -152,17 +161,18 @@ impl Counterexample {
 
     /// That it is a counterexample, and that none lies beyond it.
     pub fn supposed(&self, pool: &mut Pool, budget: &Budget) -> Result<Vec<Supposed>, Stop> {
-        let mut sentences = vec![(self.holds, None, false)];
-        for (hypothesis, axiom) in &self.hypotheses {
+        let mut all = vec![Supposed { formula: self.holds, axiom: None, is_wide: false }];
+        for hypothesis in &self.hypotheses {
             // The hypothesis is most often needed with the other variables unchanged. Stating that
             // instance spares the prover from guessing them.
             let special = self.with_others_unchanged(pool, hypothesis);
-            sentences.push((hypothesis.sentence, Some(*axiom), special.is_some()));
-            sentences.extend(special.map(|sentence| (sentence, Some(*axiom), false)));
+            let axiom = Some(hypothesis.axiom);
+            all.push(Supposed { formula: hypothesis.sentence, axiom, is_wide: special.is_some() });
+            all.extend(special.map(|formula| Supposed { formula, axiom, is_wide: false }));
         }
-        let universal = |(sentence, axiom, is_wide)| {
-            Ok(Supposed { formula: universal_form(pool, sentence, budget)?, axiom, is_wide })
-        };
-        sentences.into_iter().map(universal).collect()
+        for supposed in &mut all {
+            supposed.formula = universal_form(pool, supposed.formula, budget)?;
+        }
+        Ok(all)
     }
 }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_characterize::{Alphabet, Oracle, Question};
 use oscsat_ground::Ground;
-use oscsat_logic::{Direction, Intent, Order, Pool, Term};
+use oscsat_logic::{Direction, ModelClass, Order, Pool, Term};
 use oscsat_proof::Axiom;
 
 /// Admits all literals that can hold together in a total order.
@@ -40,12 +40,12 @@ impl Oracle for OrderOracle<'_> {
     }
 }
 
-/// The axioms that `intent` grants for each summary characterization over `alphabet`; `None` if
+/// The axioms that `intended` grants for each summary characterization over `alphabet`; `None` if
 /// there are more than `limit` characterizations.
 pub fn complete_axioms(
     pool: &mut Pool,
     alphabet: &Alphabet,
-    intent: &Intent,
+    intended: &ModelClass,
     limit: usize,
     budget: &Budget,
 ) -> Result<Option<Vec<Axiom>>, Stop> {
@@ -74,7 +74,7 @@ pub fn complete_axioms(
     for literals in characterizations {
         let property = pool.and(literals);
         let both = Direction::BOTH.map(|direction| Axiom { order, direction, var, property });
-        axioms.extend(both.into_iter().filter(|axiom| axiom.is_sound(pool, intent)));
+        axioms.extend(both.into_iter().filter(|axiom| axiom.is_sound(pool, intended)));
     }
     Ok(Some(axioms))
 }

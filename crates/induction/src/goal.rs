@@ -5,7 +5,7 @@
 //! promises that there is one if there is any. Cases already refuted may be assumed false.
 
 use itertools::Itertools;
-use oscsat_budget::{Budget, Stop};
+use oscsat_budget::{Budget, Stop, Tried};
 use oscsat_fragment::Universal;
 use oscsat_instantiate::{Premise, Prover};
 use oscsat_logic::{Conjunct, Order, Pool, Set, Term};
@@ -15,7 +15,7 @@ use oscsat_tuning as tuning;
 use crate::Setting;
 use crate::cases::{Case, Goal, goals};
 use crate::counterexample::{Counterexample, Induction, Supposed};
-use crate::race::Race;
+use crate::dovetail::Dovetail;
 use crate::setting::{premises, universal_form};
 
 /// The most measures that are tried for one case and order.
@@ -52,20 +52,21 @@ impl Case {
 fn enter(
     pool: &mut Pool,
     setting: &Setting,
-    race: &mut Race<usize>,
-    (number, case): (usize, &Case),
+    provers: &mut Dovetail<usize>,
+    number: usize,
+    case: &Case,
     known: &[Premise],
     budget: &Budget,
 ) -> Result<(), Stop> {
     let has_lemmas = known.iter().any(|premise| matches!(premise.source, Source::Refuted(_)));
     let mut inductions = vec![Induction::default()];
-    for (order, direction) in setting.inductions() {
+    for (order, direction) in setting.intended.inductions() {
         let terms = case.measures(pool, &order, setting);
         let measures =
             terms.into_iter().map(|term| Measure { order, direction, term }).collect_vec();
         let variables = measures.iter().copied().filter(|m| pool.is_var(m.term)).collect_vec();
         for measures in measures.chunks(1).chain((variables.len() > 1).then_some(&variables[..])) {
-            inductions.extend(Induction::new(pool, case, measures, setting.intent));
+            inductions.extend(Induction::new(pool, case, measures, setting.intended));
         }
     }
     for induction in inductions {
@@ -77,7 +78,11 @@ fn enter(
             formula,
         };
         let premises = supposed.into_iter().map(premise).chain(known.iter().copied()).collect_vec();
-        race.enter(number, Prover::new(pool, &setting.universal.orders, &premises, budget)?, share);
+        provers.enter(
+            number,
+            Prover::new(pool, &setting.universal.orders, &premises, budget)?,
+            share,
+        );
     }
     Ok(())
 }
@@ -93,18 +98,20 @@ fn refute(
         setting.normal.conjuncts.iter().copied().filter(|c| !taken.contains(c)).collect_vec();
     let orders = setting.universal.orders.clone();
     let mut known = premises(&Universal::new(pool, &rest, &orders, budget)?);
-    let mut open = cases.iter().enumerate().collect_vec();
+    let mut open = (0..cases.len()).collect_vec();
     let mut steps = Vec::new();
     while !open.is_empty() {
-        let mut race = Race::new();
-        open.iter().try_for_each(|&case| enter(pool, setting, &mut race, case, &known, budget))?;
-        let Some((number, prover)) = race.run(pool, budget)? else { return Ok(None) };
+        let mut provers = Dovetail::new();
+        for &number in &open {
+            enter(pool, setting, &mut provers, number, &cases[number], &known, budget)?;
+        }
+        let Some((number, prover)) = provers.run(pool, budget)? else { return Ok(None) };
         steps.push(Step {
             claim: Claim::Case(number),
             supposition: cases[number].sentence,
             facts: prover.into_facts(pool),
         });
-        open.retain(|case| case.0 != number);
+        open.retain(|&other| other != number);
         let denial = pool.not(cases[number].sentence);
         known.push(Premise {
             source: Source::Refuted(number),
@@ -124,17 +131,16 @@ pub fn least_counterexample(
     let mut effort = tuning::induction::goal_effort();
     while !goals.is_empty() {
         let mut unfinished = Vec::new();
-        let is_last = goals.len() == 1;
+        let limit = if goals.len() == 1 { u64::MAX } else { effort };
         for goal in goals {
-            match budget.within(if is_last { u64::MAX } else { effort }, || {
-                refute(pool, setting, &goal, budget)
-            })? {
-                Some(Some(refutation)) => return Ok(Some(refutation)),
-                Some(None) => {}
-                None => unfinished.push(goal),
+            match budget.try_for(limit, || refute(pool, setting, &goal, budget))? {
+                Tried::Found(refutation) => return Ok(Some(refutation)),
+                Tried::GaveUp => {}
+                Tried::Unfinished => unfinished.push(goal),
             }
         }
-        (goals, effort) = (unfinished, effort.saturating_mul(4));
+        goals = unfinished;
+        effort = effort.saturating_mul(4);
     }
     Ok(None)
 }

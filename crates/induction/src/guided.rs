@@ -7,9 +7,9 @@
 use std::cmp::Reverse;
 
 use itertools::Itertools;
-use oscsat_budget::{Budget, Stop};
+use oscsat_budget::{Budget, Stop, Tried};
 use oscsat_finder::Finder;
-use oscsat_logic::{Intent, Map, Pool};
+use oscsat_logic::{Map, ModelClass, Pool};
 use oscsat_proof::{Axiom, Refutation};
 use oscsat_structure::{Evaluator, Program, Reach, Structure};
 use oscsat_tuning as tuning;
@@ -61,10 +61,12 @@ pub fn guided(
     let mut axioms = Vec::new();
     let mut formulas = Vec::new();
     let mut effort = tuning::induction::guided_effort();
-    let (mut violations, mut trials) = (Map::<Axiom, u64>::default(), Map::<Axiom, u64>::default());
+    let mut violations = Map::<Axiom, u64>::default();
+    let mut trials = Map::<Axiom, u64>::default();
     loop {
         // A structure that is only nearly a model still suggests axioms, so it is not checked.
-        let finder = Finder::new(pool, setting.universal, &formulas, &Intent::default(), budget)?;
+        let finder =
+            Finder::new(pool, setting.universal, &formulas, &ModelClass::default(), budget)?;
         let Some(model) =
             budget.within(effort, || finder.symbolic(pool, &mut |_, _| Ok(true), budget))?
         else {
@@ -79,17 +81,16 @@ pub fn guided(
         let mut violated = violated(pool, &model, &candidates, budget)?;
         violated.retain(|axiom| !axioms.contains(axiom));
         violated.iter().for_each(|&axiom| *violations.entry(axiom).or_default() += 1);
-        rank(pool, setting, &axioms, &mut [&mut violated], budget)?;
+        rank(pool, setting, &axioms, &mut violated, budget)?;
         violated.sort_by_key(|axiom| Reverse(violations[axiom]));
         let turn = |axiom: &&Axiom| (Reverse(violations[*axiom]), trials.get(*axiom).copied());
         for &axiom in violated.iter().sorted_by_key(turn).take(MAX_TRIED) {
             let tried = axioms.iter().copied().chain([axiom]).collect_vec();
             let count = trials.entry(axiom).or_default();
             *count += 1;
-            if let Some(Some(refutation)) = budget
-                .within(tuning::induction::trial_effort() * *count, || {
-                    setting.prove(pool, &tried, budget)
-                })?
+            let effort = tuning::induction::trial_effort() * *count;
+            if let Tried::Found(refutation) =
+                budget.try_for(effort, || setting.prove(pool, &tried, budget))?
             {
                 return Ok(Some(refutation));
             }

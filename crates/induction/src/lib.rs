@@ -4,29 +4,29 @@
 //! free to guess. They differ only in how soon they guess well.
 
 mod acyclic;
-mod brute;
+mod brute_force;
 mod candidates;
 mod cases;
 mod counterexample;
+mod dovetail;
 mod eager;
-mod finite;
+mod finiteness;
 mod goal;
 mod guided;
 mod literals;
 mod pasted;
 mod principles;
-mod race;
 mod rank;
 mod setting;
 mod split;
 mod stated;
 
 pub use acyclic::no_cycles;
-pub use brute::brute_force;
+pub use brute_force::by_brute_force;
 pub use cases::{Case, Goal, goals, note_example};
 pub use counterexample::{Counterexample, Induction, Supposed};
 pub use eager::{OrderOracle, complete_axioms};
-pub use finite::by_finiteness;
+pub use finiteness::by_finiteness;
 pub use goal::least_counterexample;
 pub use guided::guided;
 pub use pasted::has_stated_axiom;

@@ -95,8 +95,9 @@ impl Pasted {
         Dilemma { never, some_extreme, either }
     }
 
-    /// If ψ is `x ≤ bound ∧ …`, the axiom takes the last element up to the bound at which an invariant
-    /// holds, and is meant to show that this is the bound itself. This says that it is not.
+    /// If ψ is `x ≤ bound ∧ …`, the axiom takes the last element up to the bound at which an
+    /// invariant holds, and is meant to show that this is the bound itself. This says that it is
+    /// not.
     pub fn failure_at_bound(&self, pool: &mut Pool, orders: &[FoundOrder]) -> Option<Term> {
         let (_, variables, denial) = pool.binder(self.none)?;
         let variables = Args::from_slice(variables);
@@ -116,7 +117,8 @@ impl Pasted {
         None
     }
 
-    /// Values for the parameters: the witnesses among `terms`, or in a sort that has none, any of them.
+    /// Values for the parameters: the witnesses among `terms`, or in a sort that has none, any of
+    /// them.
     pub fn at_witnesses(&self, pool: &Pool, terms: &[Term]) -> Vec<Args> {
         let choices = |&parameter: &Term| {
             fitting(pool, parameter, terms).into_iter().max_set_by_key(|&it| pool.is_witness(it))

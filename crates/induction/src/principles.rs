@@ -16,6 +16,12 @@ struct Ranked {
     rank: usize,
 }
 
+impl Ranked {
+    fn dearer(self, by: usize) -> Self {
+        Self { rank: self.rank + by, ..self }
+    }
+}
+
 struct Vocabulary<'a> {
     pool: &'a mut Pool,
     symbols: Vec<Symbol>,
@@ -29,6 +35,11 @@ fn best(mut parts: Vec<Ranked>) -> Vec<Ranked> {
 }
 
 impl Vocabulary<'_> {
+    fn constants_of(&self, sort: Sort) -> Vec<Term> {
+        let fitting = self.constants.iter().copied().filter(|&it| self.pool.sort(it) == sort);
+        fitting.take(MAX_CONSTANTS).collect()
+    }
+
     /// What may stand for another argument of this `sort`, in a term about `subjects`.
     fn fillers(&mut self, sort: Sort, subjects: &[Term]) -> Vec<Ranked> {
         if sort == Sort::BOOL {
@@ -36,17 +47,13 @@ impl Vocabulary<'_> {
         }
         let parameter = Ranked { term: self.pool.var("p", sort), rank: 2 };
         let fits = |term: &&Term| self.pool.sort(**term) == sort;
-        let constants = self
-            .constants
-            .iter()
-            .filter(fits)
-            .take(MAX_CONSTANTS)
-            .map(|&term| Ranked { term, rank: 1 });
+        let constants = self.constants_of(sort).into_iter().map(|term| Ranked { term, rank: 1 });
         let again = subjects.iter().filter(fits).map(|&term| Ranked { term, rank: 3 });
         constants.chain([parameter]).chain(again).collect()
     }
 
-    /// The applications of the relations, or of the functions, that have each of `subjects` as an argument.
+    /// The applications of the relations, or of the functions, that have each of `subjects` as an
+    /// argument.
     fn applications(&mut self, subjects: &[Term], of_relations: bool) -> Vec<Ranked> {
         let mut found = Vec::new();
         for symbol in self.symbols.clone() {
@@ -56,11 +63,8 @@ impl Vocabulary<'_> {
             }
             let is_made_up = usize::from(!info.origin.is_users());
             for positions in (0..info.domain.len()).permutations(subjects.len()).take(MAX_PARTS) {
-                if positions
-                    .iter()
-                    .zip(subjects)
-                    .any(|(&at, &subject)| info.domain[at] != self.pool.sort(subject))
-                {
+                let sorts = subjects.iter().map(|&subject| self.pool.sort(subject));
+                if sorts.ne(positions.iter().map(|&at| info.domain[at])) {
                     continue;
                 }
                 let choices = |at| match positions.iter().position(|&it| it == at) {
@@ -84,9 +88,7 @@ impl Vocabulary<'_> {
         for inner in images.clone() {
             let extra = if self.pool.sort(inner.term) == self.pool.sort(x) { 3 } else { 1 };
             let outer = self.applications(&[inner.term], false);
-            images.extend(
-                outer.into_iter().map(|it| Ranked { rank: it.rank + inner.rank + extra, ..it }),
-            );
+            images.extend(outer.into_iter().map(|it| it.dearer(inner.rank + extra)));
         }
         best(images)
     }
@@ -98,7 +100,7 @@ impl Vocabulary<'_> {
                 .applications(&[x, image.term], true)
                 .into_iter()
                 .chain(self.applications(&[image.term], true));
-            atoms.extend(compared.map(|it| Ranked { rank: it.rank + image.rank + 1, ..it }));
+            atoms.extend(compared.map(|it| it.dearer(image.rank + 1)));
             if self.pool.sort(image.term) == self.pool.sort(x) {
                 let z = self.pool.var("z", self.pool.sort(x));
                 let moved = self.pool.substitute(image.term, &[x], &[z]);
@@ -107,17 +109,11 @@ impl Vocabulary<'_> {
                 atoms.extend(sets.map(|term| Ranked { term, rank: image.rank + 2 }));
             }
         }
-        for &constant in self
-            .constants
-            .clone()
-            .iter()
-            .filter(|&&it| self.pool.sort(it) == self.pool.sort(x))
-            .take(MAX_CONSTANTS)
-            .collect_vec()
-        {
+        for constant in self.constants_of(self.pool.sort(x)) {
             atoms.push(Ranked { term: self.pool.differ(x, constant), rank: 3 });
         }
-        // A set with a parameter may be empty, so no premise about it would be proved for all values.
+        // A set with a parameter may be empty, so no premise about it would be proved for all
+        // values.
         atoms.retain(|atom| self.pool.free(atom.term) == [x]);
         let mut sets = vec![Ranked { term: Term::TRUE, rank: 0 }];
         for Ranked { term, rank } in atoms {
@@ -131,48 +127,59 @@ impl Vocabulary<'_> {
 
     /// Relations that may take each `x` to a `y` of its own.
     fn injections(&mut self, [x, y]: [Term; 2]) -> Vec<Ranked> {
-        let mut relations = self
-            .applications(&[x, y], true)
-            .into_iter()
-            .map(|it| Ranked { rank: it.rank + 1, ..it })
-            .collect_vec();
-        let images = self.images(x);
-        for image in &images {
-            if self.pool.sort(image.term) == self.pool.sort(x) {
-                let converse = self.pool.substitute(image.term, &[x], &[y]);
-                let equations = [self.pool.eq(y, image.term), self.pool.eq(x, converse)];
-                relations.extend(equations.map(|term| Ranked { term, rank: image.rank }));
+        let mut relations =
+            self.applications(&[x, y], true).into_iter().map(|it| it.dearer(1)).collect_vec();
+        relations.extend(self.graphs([x, y]));
+        relations.extend(self.agreements([x, y]));
+        relations.extend(self.compositions([x, y]));
+        best(relations)
+    }
+
+    /// That one of the two is an image of the other.
+    fn graphs(&mut self, [x, y]: [Term; 2]) -> Vec<Ranked> {
+        let mut graphs = Vec::new();
+        for Ranked { term, rank } in self.images(x) {
+            if self.pool.sort(term) == self.pool.sort(x) {
+                let converse = self.pool.substitute(term, &[x], &[y]);
+                let equations = [self.pool.eq(y, term), self.pool.eq(x, converse)];
+                graphs.extend(equations.map(|term| Ranked { term, rank }));
             }
         }
-        // Two maps into another sort, or two relations with it, are compared there.
-        let others = self.applications(&[x], false);
-        for (one, other) in others.iter().cartesian_product(&others) {
+        graphs
+    }
+
+    /// That two maps into another sort take them to the same element.
+    fn agreements(&mut self, [x, y]: [Term; 2]) -> Vec<Ranked> {
+        let images = self.applications(&[x], false);
+        let mut agreements = Vec::new();
+        for (one, other) in images.iter().cartesian_product(&images) {
             let sort = self.pool.sort(one.term);
             if sort != self.pool.sort(x)
                 && sort == self.pool.sort(other.term)
                 && one.term != other.term
             {
                 let at_y = self.pool.substitute(other.term, &[x], &[y]);
-                relations.push(Ranked {
-                    term: self.pool.eq(one.term, at_y),
-                    rank: one.rank + other.rank + 2,
-                });
+                let term = self.pool.eq(one.term, at_y);
+                agreements.push(Ranked { term, rank: one.rank + other.rank + 2 });
             }
         }
-        for sort in
-            self.pool.sorts().skip(1).filter(|&sort| sort != self.pool.sort(x)).collect_vec()
-        {
+        agreements
+    }
+
+    /// That both are related to one element of another sort.
+    fn compositions(&mut self, [x, y]: [Term; 2]) -> Vec<Ranked> {
+        let own = self.pool.sort(x);
+        let mut compositions = Vec::new();
+        for sort in self.pool.sorts().skip(1).filter(|&sort| sort != own) {
             let z = self.pool.var("z", sort);
             let [there, back] = [x, y].map(|end| self.applications(&[end, z], true));
             for (one, other) in there.iter().cartesian_product(&back).take(MAX_PARTS) {
                 let both = self.pool.and([one.term, other.term]);
-                relations.push(Ranked {
-                    term: self.pool.exists(&[z], both),
-                    rank: one.rank + other.rank + 2,
-                });
+                let term = self.pool.exists(&[z], both);
+                compositions.push(Ranked { term, rank: one.rank + other.rank + 2 });
             }
         }
-        best(relations)
+        compositions
     }
 
     /// Relations that may be strict partial orders.
@@ -181,12 +188,22 @@ impl Vocabulary<'_> {
         for image in self.applications(&[x], false) {
             let at_y = self.pool.substitute(image.term, &[x], &[y]);
             let compared = self.applications(&[image.term, at_y], true);
-            preorders.extend(
-                compared.into_iter().map(|it| Ranked { rank: it.rank + image.rank + 1, ..it }),
-            );
+            preorders.extend(compared.into_iter().map(|it| it.dearer(image.rank + 1)));
         }
-        // An operation orders its sort: by absorption, as in a semilattice, or by divisibility.
+        preorders.extend(self.algebraic_orders([x, y]));
+        preorders.extend(self.inclusions([x, y]));
+        let strict = |Ranked { term, rank }| {
+            let converse = self.pool.substitute(term, &[x, y], &[y, x]);
+            let is_not_back = self.pool.not(converse);
+            Ranked { term: self.pool.and([term, is_not_back]), rank }
+        };
+        best(preorders.into_iter().map(strict).collect())
+    }
+
+    /// An operation orders its sort: by absorption, as in a semilattice, or by divisibility.
+    fn algebraic_orders(&mut self, [x, y]: [Term; 2]) -> Vec<Ranked> {
         let z = self.pool.var("z", self.pool.sort(x));
+        let mut preorders = Vec::new();
         for Ranked { term, rank } in self.applications(&[x, y], false) {
             if self.pool.sort(term) == self.pool.sort(x) {
                 let product = self.pool.substitute(term, &[y], &[z]);
@@ -199,8 +216,13 @@ impl Vocabulary<'_> {
                 preorders.extend(orders.map(|term| Ranked { term, rank: rank + 2 }));
             }
         }
-        // What one is related to, the other is too.
-        for sort in self.pool.sorts().skip(1).collect_vec() {
+        preorders
+    }
+
+    /// What one is related to, the other is too.
+    fn inclusions(&mut self, [x, y]: [Term; 2]) -> Vec<Ranked> {
+        let mut preorders = Vec::new();
+        for sort in self.pool.sorts().skip(1) {
             let z = self.pool.var("z", sort);
             for Ranked { term, rank } in self.applications(&[x, z], true) {
                 let at_y = self.pool.substitute(term, &[x], &[y]);
@@ -211,19 +233,18 @@ impl Vocabulary<'_> {
                 }
             }
         }
-        let strict = |Ranked { term, rank }| {
-            let converse = self.pool.substitute(term, &[x, y], &[y, x]);
-            let is_not_back = self.pool.not(converse);
-            Ranked { term: self.pool.and([term, is_not_back]), rank }
-        };
-        best(preorders.into_iter().map(strict).collect())
+        preorders
     }
 }
 
 /// The sorts that the semantics makes finite, apart from the enumerations.
 pub fn finite_sorts(pool: &Pool, setting: &Setting) -> Vec<Sort> {
     let is_open = |&sort: &Sort| pool.sort_info(sort).constructors.is_empty();
-    pool.sorts().skip(1).filter(|&sort| setting.intent.bounds(pool, sort)).filter(is_open).collect()
+    pool.sorts()
+        .skip(1)
+        .filter(|&sort| setting.intended.bounds(pool, sort))
+        .filter(is_open)
+        .collect()
 }
 
 pub(crate) fn candidates(pool: &mut Pool, setting: &Setting) -> Vec<Finiteness> {
@@ -232,8 +253,7 @@ pub(crate) fn candidates(pool: &mut Pool, setting: &Setting) -> Vec<Finiteness> 
     let symbols =
         pool.symbols_in(formulas.iter().copied()).into_iter().chain(orders).unique().collect();
     let terms = formulas.iter().rev().flat_map(|&formula| pool.subterms([formula])).unique();
-    let constants =
-        terms.filter(|&term| pool.head(term).is_some() && pool.args(term).is_empty()).collect();
+    let constants = terms.filter(|&term| pool.is_constant(term)).collect();
     let sorts = finite_sorts(pool, setting);
     let mut vocabulary = Vocabulary { pool, symbols, constants };
     let mut ranked = Vec::new();

@@ -14,19 +14,18 @@ pub(crate) fn rank(
     pool: &Pool,
     setting: &Setting,
     known: &[Axiom],
-    classes: &mut [&mut Vec<Axiom>],
+    axioms: &mut [Axiom],
     budget: &Budget,
 ) -> Result<(), Stop> {
-    let (pool, mut scores) = (&mut pool.clone(), Map::<Axiom, u32>::default());
+    let pool = &mut pool.clone();
+    let mut scores = Map::<Axiom, u32>::default();
     let mut prover = setting.prover(pool, known, budget)?;
     for _ in 0..tuning::induction::glances() {
         budget.within(tuning::induction::glance_effort(), || prover.run(pool, budget))?;
-        for class in classes.iter() {
-            for (&axiom, suspicion) in class.iter().zip(prover.suspicions(pool, class, budget)?) {
-                *scores.entry(axiom).or_default() += suspicion;
-            }
+        for (&axiom, suspicion) in axioms.iter().zip(prover.suspicions(pool, axioms, budget)?) {
+            *scores.entry(axiom).or_default() += suspicion;
         }
     }
-    classes.iter_mut().for_each(|class| class.sort_by_key(|axiom| Reverse(scores[axiom])));
+    axioms.sort_by_key(|axiom| Reverse(scores.get(axiom).copied()));
     Ok(())
 }

@@ -1,16 +1,13 @@
 //! What all strategies start from.
 
-use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_fragment::{Normal, Universal};
 use oscsat_instantiate::{Premise, Prover};
 use oscsat_logic::{
-    Assertion, Definition, Direction, Intent, Miniscoper, Nnf, Order, Pool, Skolemizer, Term,
+    Assertion, Definition, Direction, Miniscoper, ModelClass, Nnf, Pool, Skolemizer, Term,
     with_shared_names,
 };
 use oscsat_proof::{Axiom, Claim, Refutation, Source, Step};
-
-use crate::acyclic::no_cycles;
 
 /// A problem in the forms that the strategies need.
 #[derive(Clone, Copy)]
@@ -24,7 +21,9 @@ pub struct Setting<'a> {
     /// Their Skolemized form.
     pub universal: &'a Universal,
     /// The semantics.
-    pub intent: &'a Intent,
+    pub intended: &'a ModelClass,
+    /// That its relations have [no cycles](crate::no_cycles).
+    pub acyclicity: &'a [Premise],
 }
 
 /// A universal form of a sentence in negation normal form.
@@ -71,7 +70,7 @@ pub fn entails(
         formula: universal_form(pool, supposition, budget)?,
     });
     let mut prover = Prover::new(pool, &universal.orders, &premises, budget)?;
-    Ok(prover.run(pool, budget)?.then(|| Refutation {
+    Ok(prover.refutes(pool, budget)?.then(|| Refutation {
         orders: universal.orders.clone(),
         steps: vec![Step { claim: Claim::Case(0), supposition, facts: prover.into_facts(pool) }],
         ..Refutation::default()
@@ -79,12 +78,6 @@ pub fn entails(
 }
 
 impl Setting<'_> {
-    /// Each order and direction in which the semantics grants some induction.
-    pub fn inductions(&self) -> Vec<(Order, Direction)> {
-        let all = self.intent.orders.iter().copied().cartesian_product(Direction::BOTH);
-        all.filter(|(order, direction)| self.intent.founds_bounded(order, *direction)).collect()
-    }
-
     /// The Skolemized form that suits the prover best: with names for the formulas that recur.
     pub fn for_prover(&self, pool: &mut Pool, budget: &Budget) -> Result<Universal, Stop> {
         match with_shared_names(pool, &self.normal.conjuncts, budget)? {
@@ -100,7 +93,7 @@ impl Setting<'_> {
         axioms: &[Axiom],
         budget: &Budget,
     ) -> Result<Prover, Stop> {
-        let mut premises = [premises(self.universal), no_cycles(pool, self, budget)?].concat();
+        let mut premises = [&premises(self.universal), self.acyclicity].concat();
         for &axiom in axioms {
             premises.push(axiom_premise(pool, axiom, budget)?);
         }
@@ -125,6 +118,6 @@ impl Setting<'_> {
         budget: &Budget,
     ) -> Result<Option<Refutation>, Stop> {
         let mut prover = self.prover(pool, axioms, budget)?;
-        Ok(prover.run(pool, budget)?.then(|| self.refutation(pool, prover)))
+        Ok(prover.refutes(pool, budget)?.then(|| self.refutation(pool, prover)))
     }
 }

@@ -106,7 +106,7 @@ pub fn by_cases(
         for (&branch, &failure) in inner.formulas.iter().zip(&failures) {
             let mut prover = base.fork(budget);
             prover.add(pool, &[supposed(failure)], budget)?;
-            if !prover.run(pool, budget)? {
+            if !prover.refutes(pool, budget)? {
                 return Ok(None);
             }
             let facts = prover.into_facts(pool);

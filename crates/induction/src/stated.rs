@@ -1,7 +1,7 @@
 //! Proofs with induction axioms that the user has stated.
 //!
-//! Each promises an extreme element for all values of its parameters. A proof mostly needs it only for
-//! the terms of the goal, or to show a lemma. A lemma is proved in a step of its own.
+//! Each promises an extreme element for all values of its parameters. A proof mostly needs it only
+//! for the terms of the goal, or to show a lemma. A lemma is proved in a step of its own.
 
 use itertools::{Either, Itertools};
 use oscsat_budget::{Budget, Stop};
@@ -11,8 +11,8 @@ use oscsat_logic::{Args, Naming, Pool, Term, with_shared_names};
 use oscsat_proof::{Claim, Refutation, Source, Step, core};
 use oscsat_tuning as tuning;
 
+use crate::dovetail::Dovetail;
 use crate::pasted::{Dilemma, Pasted};
-use crate::race::Race;
 use crate::setting::{Setting, premises, universal_form};
 
 /// With more axioms than this, they are not written for one lemma each.
@@ -140,8 +140,8 @@ fn start(
     axioms: &[Axiom],
     number: usize,
     budget: &Budget,
-) -> Result<Race<Target>, Stop> {
-    let mut race = Race::new();
+) -> Result<Dovetail<Target>, Stop> {
+    let mut provers = Dovetail::new();
     let mut enter = |pool: &mut Pool, target, hypotheses: Vec<Premise>, share| {
         let mut prover = base.fork(budget);
         if matches!(target, Target::Conjecture(_)) {
@@ -149,7 +149,7 @@ fn start(
             prover.focus_on(pool, focus);
         }
         prover.add_hypotheses(pool, &hypotheses, budget)?;
-        race.enter(target, prover, share);
+        provers.enter(target, prover, share);
         Ok::<_, Stop>(())
     };
     let dilemmas = axioms.iter().map(|axiom| axiom.dilemma);
@@ -174,7 +174,7 @@ fn start(
             tuning::induction::conjecture_share(),
         )?;
     }
-    Ok(race)
+    Ok(provers)
 }
 
 /// A refutation with the stated axioms, unless the provers run out of instances.
@@ -204,8 +204,8 @@ pub fn with_stated_axioms(
     let mut proof = Refutation { orders: universal.orders, ..Refutation::default() };
     loop {
         let number = proof.steps.len();
-        let mut race = start(pool, &base, &axioms, number, budget)?;
-        let Some((target, prover)) = race.run(pool, budget)? else { return Ok(None) };
+        let mut provers = start(pool, &base, &axioms, number, budget)?;
+        let Some((target, prover)) = provers.run(pool, budget)? else { return Ok(None) };
         let facts = prover.into_facts(pool);
         let Target::Conjecture(at) = target else {
             proof.steps.push(Step::contradiction(facts));

@@ -7,8 +7,8 @@ use oscsat_logic::{Args, Set, Term};
 use crate::rule::{Literal, Pattern, Register, Relation, Rule, RuleId};
 use crate::view::{Tuple, View};
 
-/// The rules and values whose instances fold to `true`, as `f(x) = f(y)` does for equal values. They
-/// give the model no terms, so they would look violated for ever.
+/// The rules and values whose instances fold to `true`, as `f(x) = f(y)` does for equal values.
+/// They give the model no terms, so they would look violated for ever.
 pub(crate) type Vacuous = Set<(Term, Args)>;
 
 pub(crate) struct Instance {
@@ -108,13 +108,15 @@ impl<'a> Bindings<'a> {
         Some(holds == literal.positive)
     }
 
-    /// Whether `literal` compares two elements that the model could as well have in the other order.
+    /// Whether `literal` compares two elements that the model could as well have in the other
+    /// order.
     pub fn is_accident(&self, literal: &Literal) -> bool {
         matches!(literal.relation, Relation::Order(_))
             && self.tuple(&literal.args).is_some_and(|it| !self.view.chains.connects(it[0], it[1]))
     }
 
-    /// Whether `literal` is an equation of which the model has neither side, other than a ground one.
+    /// Whether `literal` is an equation of which the model has neither side, other than a ground
+    /// one.
     pub fn is_loose(&self, literal: &Literal) -> bool {
         let is_anchor = |side: &Register| {
             self.class(side.index()).is_some()
@@ -130,15 +132,15 @@ impl<'a> Bindings<'a> {
         self.rule.demands.iter().any(|(register, demand)| {
             let Pattern::App(_, args) = &self.rule.patterns[register.index()] else { return false };
             self.class(register.index()).is_none()
-                && self.tuple(args).is_some_and(|args| self.view.meets(demand, args, budget))
+                && self.tuple(args).is_some_and(|args| demand.is_met(self.view, args, budget))
         })
     }
 
     /// The instance, once all variables are bound and all literals computed.
     pub fn instance(&self, vacuous: &Vacuous) -> Option<Instance> {
         let term = |var| Some(self.view.member(self.class(var)?)?.term);
-        let key = (self.rule.formula, (0..self.rule.vars.len()).map(term).collect::<Option<_>>()?);
-        if vacuous.contains(&key) {
+        let values: Args = (0..self.rule.vars.len()).map(term).collect::<Option<_>>()?;
+        if vacuous.contains(&(self.rule.formula, values.clone())) {
             return None;
         }
         let is_matched = |literal: &Literal| {
@@ -147,6 +149,6 @@ impl<'a> Bindings<'a> {
                 && self.value(literal).is_some()
         };
         let matched = self.rule.literals.iter().map(is_matched).collect();
-        Some(Instance { rule: self.id, values: key.1, matched, generation: None })
+        Some(Instance { rule: self.id, values, matched, generation: None })
     }
 }

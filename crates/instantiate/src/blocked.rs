@@ -1,6 +1,6 @@
-//! Blocked clauses: those with a literal on which every resolvent is a tautology. No refutation needs
-//! one. They are what is left of the definition of a relation that the goal does not use, or uses with
-//! one sign only.
+//! Blocked clauses: those with a literal on which every resolvent is a tautology. No refutation
+//! needs one. They are what is left of the definition of a relation that the goal does not use, or
+//! uses with one sign only.
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
@@ -33,7 +33,8 @@ struct Resolution<'a> {
 }
 
 impl Resolution<'_> {
-    /// Whether the unifier makes a variable or ground term of the rule the same as one of the partner.
+    /// Whether the unifier makes a variable or ground term of the rule the same as one of the
+    /// partner.
     fn is_same(&self, own: Register, other: Register) -> bool {
         match (&self.rule.patterns[own.index()], &self.partner.patterns[other.index()]) {
             (Pattern::Var, _) => {

@@ -1,8 +1,8 @@
 //! E-matching: finds the instances of a rule whose trigger the model has, up to congruence.
 //!
 //! A term's *generation* is the cost of the instance that made it. An instance costs more than the
-//! terms that it matches, so matching loops are slowed down, and no rule starves. One that the model
-//! falsifies with the terms that it has is cheaper.
+//! terms that it matches, so matching loops are slowed down, and no rule starves. One that the
+//! model falsifies with the terms that it has is cheaper.
 
 use std::rc::Rc;
 

@@ -1,7 +1,7 @@
 //! Frame conditions, `∀x̄. new_r(x̄) = r(x̄)`, of which a verification condition has many.
 //!
-//! The ground solver takes both symbols for one, so the prover needs no instance of them. Those that
-//! the proof needs are added at the end.
+//! The ground solver takes both symbols for one, so the prover needs no instance of them. Those
+//! that the proof needs are added at the end.
 
 use std::iter::successors;
 
@@ -34,20 +34,36 @@ struct Frame {
 #[derive(Clone, Default)]
 pub(crate) struct Frames(Map<Symbol, Frame>);
 
-/// The symbols `[a, b]` of a clause `a(x̄) = b(x̄)` or `a(x̄) → b(x̄)`, and `x̄`.
-fn linked(pool: &Pool, clause: &[Term]) -> Option<([Symbol; 2], Args)> {
-    let [left, right] = match *clause {
-        [only] if pool.op(only) == Op::Eq => pool.args(only).try_into().ok()?,
-        [a, b] | [b, a] if pool.op(a) == Op::Not => [pool.args(a)[0], b],
-        _ => return None,
-    };
-    let args = pool.args(left);
-    let is_general = args.iter().all(|&arg| pool.is_var(arg)) && args.iter().all_unique();
-    let symbols = [pool.head(left)?, pool.head(right)?];
-    (is_general && !args.is_empty() && args == pool.args(right)).then(|| (symbols, args.into()))
+/// A clause `from(x̄) = to(x̄)` or `from(x̄) → to(x̄)`, with distinct variables: all or half of a
+/// frame condition.
+#[derive(Clone, Debug)]
+pub struct Inclusion {
+    /// The symbol on the left.
+    pub from: Symbol,
+    /// The symbol on the right.
+    pub to: Symbol,
+    args: Args,
 }
 
-/// The ground literals that `clauses` deny outright, such as the guard of the transition that is taken.
+impl Inclusion {
+    /// The one that `clause` is, if any.
+    pub fn read(pool: &Pool, clause: &[Term]) -> Option<Self> {
+        let [left, right] = match *clause {
+            [only] if pool.op(only) == Op::Eq => pool.args(only).try_into().ok()?,
+            [a, b] | [b, a] if pool.op(a) == Op::Not => [pool.atom_of(a), b],
+            _ => return None,
+        };
+        let args = pool.args(left);
+        let is_general = args.iter().all(|&arg| pool.is_var(arg)) && args.iter().all_unique();
+        if !is_general || args.is_empty() || args != pool.args(right) {
+            return None;
+        }
+        Some(Self { from: pool.head(left)?, to: pool.head(right)?, args: args.into() })
+    }
+}
+
+/// The ground literals that `clauses` deny outright, such as the guard of the transition that is
+/// taken.
 fn denials(pool: &mut Pool, clauses: &[Stated]) -> Set<Term> {
     let units =
         clauses.iter().filter_map(|stated| stated.clause.iter().copied().exactly_one().ok());
@@ -66,7 +82,9 @@ impl Frames {
         for (at, stated) in clauses.iter().enumerate() {
             let open: Args =
                 stated.clause.iter().copied().filter(|it| !denials.contains(it)).collect();
-            let Some(([a, b], args)) = linked(pool, &open) else { continue };
+            let Some(Inclusion { from: a, to: b, args }) = Inclusion::read(pool, &open) else {
+                continue;
+            };
             let formula = pool.or(stated.clause.iter().copied());
             let mut links =
                 vec![Link { source: stated.premise.source, formula, args, position: at }];

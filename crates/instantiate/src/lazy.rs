@@ -54,7 +54,10 @@ fn lazy_predicates(rules: &[Rule]) -> Set<Symbol> {
 pub(crate) fn unfold_on_demand(rules: &mut Vec<Rule>) {
     let lazy = lazy_predicates(rules);
     let mut backwards = Vec::new();
-    let is_lazy = |literal: &Literal| matches!(literal.relation, Relation::Predicate(symbol) if lazy.contains(&symbol));
+    let is_lazy = |literal: &Literal| match literal.relation {
+        Relation::Predicate(symbol) => lazy.contains(&symbol),
+        _ => false,
+    };
     for rule in rules.iter_mut() {
         let is_hypothesis = rule.is_hypothesis;
         let is_narrow = rule.vars.len() == 1;

@@ -9,7 +9,7 @@
 //! | modules | hold |
 //! | --- | --- |
 //! | `prover` | the loop |
-//! | `rule`, `frames`, `blocked`, `lazy` | clauses, and what is done to them before it starts |
+//! | `premise`, `rule`, `frames`, `blocked`, `lazy` | clauses, and what is done to them before it starts |
 //! | `view`, `chains` | the needed part of a model |
 //! | `tactic`, `bindings` | the choice of instances |
 //! | `matching`, `witness` | instances by how little of them is guessed |
@@ -26,6 +26,7 @@ mod frames;
 mod lazy;
 mod matching;
 mod model;
+mod premise;
 
 mod prover;
 mod rule;
@@ -38,6 +39,8 @@ mod universe;
 mod view;
 mod witness;
 
-pub use prover::{Assumption, Premise, Prover};
+pub use frames::Inclusion;
+pub use premise::{Assumption, Premise};
+pub use prover::{Ending, Prover};
 pub use scene::{Comparison, Entry, Place, Places, Scene};
 pub use tactic::Tactic;

@@ -109,7 +109,8 @@ impl<'a> Matcher<'a> {
         total <= self.limit
     }
 
-    /// Adds the cost of the literals whose variables `is_due` picks; `None` if that ends the instance.
+    /// Adds the cost of the literals whose variables `is_due` picks; `None` if that ends the
+    /// instance.
     fn judge(&mut self, mut cost: Cost, is_due: impl Fn(u64) -> bool) -> Option<Cost> {
         for (index, literal) in
             self.rule.literals.iter().enumerate().filter(|(_, literal)| is_due(literal.vars))

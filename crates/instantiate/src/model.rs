@@ -10,8 +10,9 @@ use crate::view::{Tuple, View};
 impl View<'_> {
     /// The needed elements and atoms as a structure.
     pub fn structure(&self, orders: &[Order]) -> Structure {
-        let (pool, mut structure, mut nodes) =
-            (self.pool, Structure::new(self.pool), Map::<Class, Node>::default());
+        let pool = self.pool;
+        let mut structure = Structure::new(pool);
+        let mut nodes = Map::<Class, Node>::default();
         for sort in pool.sorts() {
             let line =
                 self.domain(sort).iter().copied().sorted_by_key(|&class| self.model.rank(class));

@@ -5,11 +5,10 @@ use std::sync::Arc;
 use oscsat_budget::{Budget, Stop};
 use oscsat_ground::{Ground, Lit};
 use oscsat_logic::{Args, Clausifier, Map, Naming, Order, Pool, Set, Sort, Symbol, Term};
-use oscsat_proof::{Axiom, Fact, Source};
+use oscsat_proof::{Axiom, Fact};
 use oscsat_structure::Structure;
 use oscsat_tuning::prices;
 
-use crate::Scene;
 use crate::bindings::{Instance, Vacuous};
 use crate::blocked::drop_blocked;
 use crate::frames::Frames;
@@ -17,24 +16,15 @@ use crate::matching::Scope;
 use crate::rule::{MAX_VARS, Pattern, Rule, Stated};
 use crate::tactic::{Program, Tactic};
 use crate::view::{Obligation, View};
+use crate::{Assumption, Premise, Scene};
 
-/// A universal formula in negation normal form, and why it may be assumed. The journal leads to it
-/// from its source.
-#[derive(Clone, Copy, Debug)]
-pub struct Premise {
-    /// Why it may be assumed.
-    pub source: Source,
-    /// The formula.
-    pub formula: Term,
-}
-
-/// Premises that count only while they are [assumed](Prover::assume).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Assumption(Lit);
-
-impl Assumption {
-    /// That of the premises that always count.
-    const NONE: Self = Self(Lit::TRUE);
+/// How the work of a prover has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// The premises contradict each other.
+    Refuted,
+    /// No instance is left to add.
+    Saturated,
 }
 
 /// Something that holds under an assumption.
@@ -185,7 +175,7 @@ impl Prover {
 
     /// Lets exactly these `assumptions` count from now on.
     pub fn assume(&mut self, assumptions: impl IntoIterator<Item = Assumption>) {
-        self.assumed = assumptions.into_iter().map(|assumption| assumption.0).collect();
+        self.assumed = assumptions.into_iter().map(|Assumption(lit)| lit).collect();
         self.is_stale = true;
     }
 
@@ -218,9 +208,9 @@ impl Prover {
         given.chain(self.rules.iter().map(|rule| rule.formula)).collect()
     }
 
-    /// After a refutation: whether it rests on `assumption`.
-    pub fn is_blamed(&self, assumption: Assumption) -> bool {
-        self.ground.is_blamed(assumption.0)
+    /// After a refutation: whether it rests on this assumption.
+    pub fn is_blamed(&self, Assumption(lit): Assumption) -> bool {
+        self.ground.is_blamed(lit)
     }
 
     fn add_under(
@@ -354,13 +344,28 @@ impl Prover {
         }
     }
 
-    /// Works until the premises are refuted (`true`), or no instance is left to add (`false`).
-    pub fn run(&mut self, pool: &mut Pool, budget: &Budget) -> Result<bool, Stop> {
+    /// Works until the premises are refuted, or no instance is left to add.
+    pub fn run(&mut self, pool: &mut Pool, budget: &Budget) -> Result<Ending, Stop> {
         self.saturate(pool, Scope::Any, budget)
     }
 
+    /// Whether that ends in a refutation.
+    pub fn refutes(&mut self, pool: &mut Pool, budget: &Budget) -> Result<bool, Stop> {
+        Ok(self.run(pool, budget)? == Ending::Refuted)
+    }
+
+    /// Whether it does with at most this `effort`.
+    pub fn refutes_within(
+        &mut self,
+        effort: u64,
+        pool: &mut Pool,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        Ok(budget.within(effort, || self.run(pool, budget))? == Some(Ending::Refuted))
+    }
+
     /// As [`Prover::run`], with only the instances that need no new term.
-    pub fn settle(&mut self, pool: &mut Pool, budget: &Budget) -> Result<bool, Stop> {
+    pub fn settle(&mut self, pool: &mut Pool, budget: &Budget) -> Result<Ending, Stop> {
         self.saturate(pool, Scope::KnownTerms, budget)
     }
 
@@ -370,7 +375,7 @@ impl Prover {
         pool: &mut Pool,
         depth: u32,
         budget: &Budget,
-    ) -> Result<Option<bool>, Stop> {
+    ) -> Result<Option<Ending>, Stop> {
         let mut result = None;
         while result.is_none() && self.depth <= depth {
             result = self.round(pool, Scope::Any, budget)?;
@@ -378,10 +383,10 @@ impl Prover {
         Ok(result)
     }
 
-    fn saturate(&mut self, pool: &mut Pool, scope: Scope, budget: &Budget) -> Result<bool, Stop> {
+    fn saturate(&mut self, pool: &mut Pool, scope: Scope, budget: &Budget) -> Result<Ending, Stop> {
         loop {
-            if let Some(is_refuted) = self.round(pool, scope, budget)? {
-                return Ok(is_refuted);
+            if let Some(ending) = self.round(pool, scope, budget)? {
+                return Ok(ending);
             }
         }
     }
@@ -392,10 +397,10 @@ impl Prover {
         pool: &mut Pool,
         scope: Scope,
         budget: &Budget,
-    ) -> Result<Option<bool>, Stop> {
+    ) -> Result<Option<Ending>, Stop> {
         self.activate(pool, budget)?;
         if !self.ground.solve(&self.assumed, &[], budget)? {
-            return Ok(Some(true));
+            return Ok(Some(Ending::Refuted));
         }
         let given = self.ground.implicant(pool, &self.active.given);
         let view = self.view(pool, &given);
@@ -403,7 +408,7 @@ impl Prover {
         let instances = self.active.program.instances(&view, &self.vacuous, scope, budget)?;
         if instances.is_empty() {
             self.is_stale = std::mem::take(&mut self.withholds);
-            return Ok((!self.is_stale).then_some(false));
+            return Ok((!self.is_stale).then_some(Ending::Saturated));
         }
         for instance in instances {
             budget.record(60);
@@ -419,7 +424,8 @@ impl Prover {
         View::new(pool, &self.ground, given, obligations.map(|o| &o.item), always, &self.depths)
     }
 
-    /// After `false`: the structure in which no instance is violated. It must still be checked.
+    /// Once it is saturated: the structure in which no instance is violated. It must still be
+    /// checked.
     pub fn model(&mut self, pool: &Pool, orders: &[Order]) -> Structure {
         let given = self.ground.implicant(pool, &self.active.given);
         self.view(pool, &given).structure(orders)
@@ -456,7 +462,7 @@ impl Prover {
         axioms.iter().map(suspicion).collect()
     }
 
-    /// The ground facts that count. After `true` they contradict each other.
+    /// The ground facts that count. After a refutation they contradict each other.
     pub fn into_facts(self, pool: &mut Pool) -> Vec<Fact> {
         let counts = |fact: &Under<Fact>| self.active.assumptions.contains(&fact.assumption);
         let instances = self.facts.into_iter().filter(counts).map(|fact| fact.item);

@@ -1,5 +1,7 @@
 //! Clauses compiled for matching.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 use oscsat_ground::Ground;
 use oscsat_logic::{Args, Clause, Entailment, Map, Op, Order, Pool, Symbol, Term, id};
@@ -106,22 +108,26 @@ fn is_only_compared(pool: &Pool, ground: &Ground, clause: Term, var: Term) -> bo
     users.filter_map(|user| pool.head(user)).all(|symbol| ground.order(symbol).is_some())
 }
 
+/// `[x, t]`, if `literal` is `x ≠ t` and `t` may replace `x` in its `clause`.
+fn solution(pool: &Pool, ground: &Ground, clause: Term, literal: Term) -> Option<[Term; 2]> {
+    let (atom, false) = pool.unsigned(literal) else { return None };
+    let (Op::Eq, &[left, right]) = (pool.op(atom), pool.args(atom)) else { return None };
+    let is_solved = |&[var, value]: &[Term; 2]| {
+        let is_simple = pool.is_var(value) || pool.is_closed(value);
+        pool.is_var(var)
+            && (is_simple
+                || !pool.mentions(value, var) && is_only_compared(pool, ground, clause, var))
+    };
+    [[left, right], [right, left]].into_iter().find(is_solved)
+}
+
 /// `x ≠ t ∨ C(x)` is `C(t)`, for a clause of the sentence `premise`.
 fn resolve_equalities(pool: &mut Pool, ground: &Ground, premise: Term, mut formula: Term) -> Term {
     loop {
-        let solved = pool.flatten(Op::Or, formula).into_iter().find_map(|literal| {
-            let (atom, false) = pool.unsigned(literal) else { return None };
-            let (Op::Eq, &[a, b]) = (pool.op(atom), pool.args(atom)) else { return None };
-            let is_simple = |term: Term| pool.is_var(term) || pool.is_closed(term);
-            let is_solved = |&(var, value): &(Term, Term)| {
-                pool.is_var(var)
-                    && (is_simple(value)
-                        || !pool.mentions(value, var)
-                            && is_only_compared(pool, ground, formula, var))
-            };
-            [(a, b), (b, a)].into_iter().find(is_solved)
-        });
-        let Some((var, value)) = solved else { return formula };
+        let literals = pool.flatten(Op::Or, formula);
+        let solved =
+            literals.into_iter().find_map(|literal| solution(pool, ground, formula, literal));
+        let Some([var, value]) = solved else { return formula };
         let general = Entailment::new(premise, formula);
         formula = pool.substitute(formula, &[var], &[value]);
         pool.note_instance(Entailment::new(premise, formula), general, &[var], &[value]);
@@ -181,86 +187,112 @@ impl Rule {
         if rule.vars.is_empty() || rule.vars.len() > MAX_VARS {
             return rule;
         }
-        let mut registers: Map<Term, Register> =
-            rule.vars.iter().copied().zip((0..).map(Register::new)).collect();
+        let registers = rule.vars.iter().copied().zip((0..).map(Register::new)).collect();
+        let mut compiler = Compiler { pool, ground, rule: &mut rule, registers };
         for literal in pool.flatten(Op::Or, formula) {
-            let (atom, positive) = pool.unsigned(literal);
-            let (relation, args) = match pool.head(atom).map(|it| ground.alias(it)) {
-                Some(symbol) => (
-                    ground
-                        .order(symbol)
-                        .map_or(Relation::Predicate(symbol), |&o| Relation::Order(o)),
-                    pool.args(atom),
-                ),
-                None if pool.is_var(atom) => (Relation::Equal, &[atom, Term::TRUE][..]),
-                None => (Relation::Equal, pool.args(atom)),
-            };
-            let mut computed = Vec::new();
-            for term in pool.subterms(args.iter().copied()) {
-                let symbol = pool.head(term).filter(|_| !pool.is_closed(term));
-                if !registers.contains_key(&term) {
-                    rule.patterns.push(match symbol {
-                        Some(symbol) => Pattern::App(
-                            ground.alias(symbol),
-                            pool.args(term).iter().map(|arg| registers[arg]).collect(),
-                        ),
-                        None => {
-                            ground.mention(pool, term);
-                            Pattern::Ground(term)
-                        }
-                    });
-                    let register = Register::new(registers.len());
-                    let demand = symbol.and_then(|symbol| Demand::of(pool, symbol));
-                    rule.demands.extend(demand.map(|demand| (register, demand)));
-                    registers.insert(term, register);
-                }
-                computed.extend(symbol.map(|_| registers[&term]));
-            }
-            let vars =
-                rule.vars.iter().positions(|&var| pool.mentions(atom, var)).map(|at| 1 << at).sum();
-            let is_nested =
-                |&var: &Term| args.iter().any(|&arg| arg != var && pool.mentions(arg, var));
-            let nested_vars = rule.vars.iter().positions(is_nested).map(|at| 1 << at).sum();
-            let is_skolem = |&term: &Term| {
-                pool.head(term).is_some_and(|symbol| !pool.info(symbol).origin.is_users())
-            };
-            let skolems =
-                pool.subterms(args.iter().copied()).into_iter().filter(is_skolem).collect_vec();
-            let in_skolem = |&var: &Term| skolems.iter().any(|&term| pool.mentions(term, var));
-            let skolem_vars = rule.vars.iter().positions(in_skolem).map(|at| 1 << at).sum();
-            let args = args.iter().map(|arg| registers[arg]).collect();
-            rule.literals.push(Literal {
-                formula: literal,
-                can_trigger: !positive,
-                relation,
-                positive,
-                args,
-                computed,
-                vars,
-                nested_vars,
-                skolem_vars,
-                is_premise: !positive,
-                price: prices::unknown(),
-            });
+            compiler.add_literal(literal);
         }
-        for pattern in &rule.patterns {
-            let Pattern::App(symbol, args) = pattern else { continue };
-            for (index, arg) in
-                args.iter().enumerate().filter(|_| pool.info(*symbol).origin.is_users())
-            {
-                if let Some(positions) = rule.positions.get_mut(arg.index()) {
-                    positions.push(Position { symbol: *symbol, index });
-                }
-            }
-        }
+        rule.find_positions(pool);
         // Matching is tried in this order: premises before conclusions, and wide atoms first.
         rule.literals.sort_by_key(|literal| {
-            (
-                literal.positive,
-                literal.nested_vars != 0,
-                std::cmp::Reverse(literal.vars.count_ones()),
-            )
+            (literal.positive, literal.nested_vars != 0, Reverse(literal.vars.count_ones()))
         });
         rule
+    }
+
+    fn find_positions(&mut self, pool: &Pool) {
+        for pattern in &self.patterns {
+            if let &Pattern::App(symbol, ref args) = pattern
+                && pool.info(symbol).origin.is_users()
+            {
+                for (index, arg) in args.iter().enumerate() {
+                    if let Some(positions) = self.positions.get_mut(arg.index()) {
+                        positions.push(Position { symbol, index });
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Gives a rule its literals, and a register for each of their terms.
+struct Compiler<'a> {
+    pool: &'a Pool,
+    ground: &'a mut Ground,
+    rule: &'a mut Rule,
+    registers: Map<Term, Register>,
+}
+
+impl Compiler<'_> {
+    fn add_literal(&mut self, formula: Term) {
+        let pool = self.pool;
+        let (atom, positive) = pool.unsigned(formula);
+        // A Boolean variable is read as an equation with `true`.
+        let args = if pool.is_var(atom) { &[atom, Term::TRUE][..] } else { pool.args(atom) };
+        let terms = pool.subterms(args.iter().copied());
+        for &term in &terms {
+            self.add_term(term);
+        }
+
+        let open = terms
+            .iter()
+            .copied()
+            .filter(|&term| pool.head(term).is_some() && !pool.is_closed(term))
+            .collect_vec();
+        let is_skolem =
+            |&term: &Term| pool.head(term).is_some_and(|it| !pool.info(it).origin.is_users());
+        self.rule.literals.push(Literal {
+            formula,
+            can_trigger: !positive,
+            relation: self.relation(atom),
+            positive,
+            args: self.registers_of(args),
+            computed: self.registers_of(&open),
+            vars: self.vars_in([atom]),
+            nested_vars: self.vars_in(args.iter().copied().filter(|&arg| !pool.is_var(arg))),
+            skolem_vars: self.vars_in(open.iter().copied().filter(is_skolem)),
+            is_premise: !positive,
+            price: prices::unknown(),
+        });
+    }
+
+    fn relation(&self, atom: Term) -> Relation {
+        let Some(symbol) = self.pool.head(atom) else { return Relation::Equal };
+        let symbol = self.ground.alias(symbol);
+        self.ground
+            .order(symbol)
+            .map_or(Relation::Predicate(symbol), |&order| Relation::Order(order))
+    }
+
+    /// Gives `term` a register, unless it has one. Its arguments have theirs.
+    fn add_term(&mut self, term: Term) {
+        if self.registers.contains_key(&term) {
+            return;
+        }
+        let register = Register::new(self.registers.len());
+        let pattern = match self.pool.head(term) {
+            Some(symbol) if !self.pool.is_closed(term) => {
+                self.rule
+                    .demands
+                    .extend(Demand::of(self.pool, symbol).map(|demand| (register, demand)));
+                Pattern::App(self.ground.alias(symbol), self.registers_of(self.pool.args(term)))
+            }
+            _ => {
+                self.ground.mention(self.pool, term);
+                Pattern::Ground(term)
+            }
+        };
+        self.rule.patterns.push(pattern);
+        self.registers.insert(term, register);
+    }
+
+    fn registers_of(&self, terms: &[Term]) -> Vec<Register> {
+        terms.iter().map(|term| self.registers[term]).collect()
+    }
+
+    /// The variables of `terms`, as a bit for each.
+    fn vars_in(&self, terms: impl IntoIterator<Item = Term>) -> u64 {
+        let vars = terms.into_iter().flat_map(|term| self.pool.free(term));
+        vars.fold(0, |mask, var| mask | self.registers[var].bit())
     }
 }

@@ -134,7 +134,7 @@ impl View<'_> {
 
     /// What the model says of the atom of `literal`, if that compares two of `places`.
     fn comparison(&self, literal: Term, places: &Map<Class, Place>) -> Option<Comparison> {
-        let atom = self.pool.unsigned(literal).0;
+        let atom = self.pool.atom_of(literal);
         let &[left, right] = self.pool.args(atom) else { return None };
         let place = |term| places.get(&self.model.class(self.pool, term)?).copied();
         let left = place(left)?;

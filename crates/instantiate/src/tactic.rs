@@ -51,7 +51,8 @@ impl Program {
                 for rule in &mut rules {
                     budget.spend(20 * rule.patterns.len())?;
                     chosen.push(triggers(pool, ground, rule));
-                    // A trigger in a conclusion leads backwards, to premises that are not known yet.
+                    // A trigger in a conclusion leads backwards, to premises that are not known
+                    // yet.
                     rule.literals.iter_mut().for_each(|literal| literal.is_premise = false);
                 }
             }

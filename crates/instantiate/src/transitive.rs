@@ -76,7 +76,8 @@ impl Transitivity {
         Some(prices::closure() * (1 + size.checked_ilog2()?))
     }
 
-    /// The instances along each path whose ends are known not to be related, or that closes a cycle.
+    /// The instances along each path whose ends are known not to be related, or that closes a
+    /// cycle.
     pub fn along_paths(
         &self,
         rule: &Rule,

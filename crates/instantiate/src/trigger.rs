@@ -111,7 +111,7 @@ fn users(pool: &Pool, ground: &Ground, rule: &Rule) -> Vec<Trigger> {
 fn smallest_applications(pool: &Pool, rule: &Rule) -> Vec<Term> {
     let mut terms = Vec::new();
     for literal in &rule.literals {
-        let atom = pool.unsigned(literal.formula).0;
+        let atom = pool.atom_of(literal.formula);
         terms.extend(pool.subterms(pool.args(atom).iter().copied()));
         terms.extend(matches!(literal.relation, Relation::Predicate(_)).then_some(atom));
     }

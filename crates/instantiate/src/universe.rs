@@ -1,13 +1,14 @@
 //! Instances over the smallest terms, whatever the model suggests.
 //!
-//! In algebra every known fact matches some rule and makes a new term, so what the model suggests is a
-//! flood. The term that a proof needs is small, but nothing points to it.
+//! In algebra every known fact matches some rule and makes a new term, so what the model suggests
+//! is a flood. The term that a proof needs is small, but nothing points to it.
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{Pool, Sort, Symbol, Term};
 
 use crate::Prover;
+use crate::prover::Ending;
 
 /// The most terms of one size with one function at their head.
 const MAX_TERMS: usize = 256;
@@ -76,18 +77,19 @@ impl Universe {
 }
 
 impl Prover {
-    /// As [`Prover::run`], but it makes terms in the order of their size, and gives up at large ones.
-    pub fn run_by_size(&mut self, pool: &mut Pool, budget: &Budget) -> Result<bool, Stop> {
+    /// As [`Prover::run`], but it makes terms in the order of their size, and gives up at large
+    /// ones.
+    pub fn run_by_size(&mut self, pool: &mut Pool, budget: &Budget) -> Result<Ending, Stop> {
         let mut universe = Universe::new(pool, self.formulas());
         for size in 0..MAX_SIZE {
             for batch in universe.levels[size].chunks(BATCH) {
                 self.seed(pool, batch);
-                if self.settle(pool, budget)? {
-                    return Ok(true);
+                if self.settle(pool, budget)? == Ending::Refuted {
+                    return Ok(Ending::Refuted);
                 }
             }
             universe.grow(pool, budget)?;
         }
-        Ok(false)
+        Ok(Ending::Saturated)
     }
 }

@@ -6,13 +6,11 @@
 
 use std::cell::RefCell;
 
-use oscsat_budget::Budget;
 use oscsat_ground::{Class, Ground, Signature};
 use oscsat_logic::{Args, Map, Op, Pool, Set, Sort, Symbol, Term};
 use smallvec::SmallVec;
 
 use crate::chains::Chains;
-use crate::witness::Demand;
 
 pub(crate) type Tuple = SmallVec<[Class; 4]>;
 
@@ -40,6 +38,13 @@ pub(crate) struct Member {
     pub depth: u32,
 }
 
+/// What needing a literal would add to a view. Less is better.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Novelty {
+    new_elements: usize,
+    is_new_atom: bool,
+}
+
 pub(crate) struct View<'a> {
     pub model: &'a Ground,
     pub pool: &'a Pool,
@@ -60,7 +65,7 @@ pub(crate) struct View<'a> {
     compared: Vec<[Class; 2]>,
     pub chains: Chains,
     /// For the demands that have been looked at, whether they are met.
-    met: RefCell<Map<(Term, Tuple), bool>>,
+    pub met: RefCell<Map<(Term, Tuple), bool>>,
     pub ticks: usize,
 }
 
@@ -75,18 +80,17 @@ impl<'a> View<'a> {
         always: &[Term],
         depths: &'a Map<Term, u32>,
     ) -> Self {
-        let (mentioned, members, tuples, values) = Default::default();
         let domains = vec![Vec::new(); pool.sorts().len()];
         let mut view = Self {
             model,
             pool,
             depths,
-            mentioned,
+            mentioned: Set::default(),
             known: Set::default(),
-            members,
+            members: Vec::new(),
             domains,
-            tuples,
-            values,
+            tuples: Map::default(),
+            values: Map::default(),
             arguments: Set::default(),
             consulted: given.into(),
             compared: Vec::new(),
@@ -97,25 +101,33 @@ impl<'a> View<'a> {
         view.mention(always);
         view.mention(&[Term::FALSE, Term::TRUE]);
         given.iter().for_each(|&literal| view.need(literal));
-        let is_possible = |obligation: &&Obligation| {
-            !obligation.triggers.iter().any(|&trigger| model.holds(pool, trigger))
-        };
-        let mut waiting: Vec<&Obligation> =
-            obligations.inspect(|_| view.ticks += 1).filter(is_possible).collect();
-        loop {
-            let count = waiting.len();
-            view.ticks += 4 * count;
-            waiting.retain(|obligation| !view.meet(obligation));
-            if waiting.len() == count {
-                break;
-            }
-        }
+        view.meet_all(obligations);
         view.chains = Chains::new(model, &view.compared);
         view.ticks += 2 * view.compared.len();
         let members = &view.members;
         let key = |class: &Class| members[class.index()].map(|member| (member.depth, member.term));
         view.domains.iter_mut().for_each(|domain| domain.sort_unstable_by_key(key));
         view
+    }
+
+    /// Meets the `obligations` that are triggered, and those that this triggers in turn.
+    fn meet_all(&mut self, obligations: impl Iterator<Item = &'a Obligation>) {
+        let Self { pool, model, .. } = *self;
+        let mut waiting = Vec::new();
+        for obligation in obligations {
+            self.ticks += 1;
+            if !obligation.triggers.iter().any(|&trigger| model.holds(pool, trigger)) {
+                waiting.push(obligation);
+            }
+        }
+        loop {
+            let count = waiting.len();
+            self.ticks += 4 * count;
+            waiting.retain(|obligation| !self.meet(obligation));
+            if waiting.len() == count {
+                return;
+            }
+        }
     }
 
     /// The predicate and the arguments of an atom, unless it is a comparison.
@@ -130,7 +142,7 @@ impl<'a> View<'a> {
     }
 
     fn is_known(&self, literal: Term) -> bool {
-        let atom = self.pool.unsigned(literal).0;
+        let atom = self.pool.atom_of(literal);
         self.known.contains(&atom)
             || self.entry(atom).is_some_and(|(symbol, args)| self.value(symbol, &args).is_some())
     }
@@ -141,27 +153,25 @@ impl<'a> View<'a> {
             return false;
         }
         self.ticks += 10;
-        let novelty = |&literal: &Term| {
-            let atom = self.pool.unsigned(literal).0;
-            let is_new = |&arg: &Term| {
-                self.model.class(self.pool, arg).and_then(|class| self.member(class)).is_none()
-            };
-            let is_comparison = self.pool.op(atom) == Op::Eq
-                || self.pool.head(atom).is_some_and(|s| self.model.order(s).is_some());
-            (
-                self.pool.args(atom).iter().filter(|arg| is_new(arg)).count(),
-                !is_comparison && !self.is_known(literal),
-            )
-        };
-        let chosen = obligation
-            .rest
-            .iter()
-            .copied()
-            .filter(|&literal| self.model.holds(self.pool, literal))
-            .min_by_key(novelty);
-        chosen.into_iter().for_each(|literal| self.need(literal));
+        let true_literals =
+            obligation.rest.iter().copied().filter(|&it| self.model.holds(self.pool, it));
+        if let Some(literal) = true_literals.min_by_key(|&literal| self.novelty(literal)) {
+            self.need(literal);
+        }
         self.consulted.extend(&obligation.rest);
         true
+    }
+
+    fn novelty(&self, literal: Term) -> Novelty {
+        let atom = self.pool.atom_of(literal);
+        let member = |arg: Term| self.member(self.model.class(self.pool, arg)?);
+        let is_order = |symbol| self.model.order(symbol).is_some();
+        let is_comparison =
+            self.pool.op(atom) == Op::Eq || self.pool.head(atom).is_some_and(is_order);
+        Novelty {
+            new_elements: self.pool.args(atom).iter().filter(|&&arg| member(arg).is_none()).count(),
+            is_new_atom: !is_comparison && !self.is_known(literal),
+        }
     }
 
     fn need(&mut self, literal: Term) {
@@ -243,13 +253,6 @@ impl<'a> View<'a> {
 
     pub fn domain(&self, sort: Sort) -> &[Class] {
         &self.domains[sort.index()]
-    }
-
-    /// Whether some elements meet `demand` for these arguments.
-    pub fn meets(&self, demand: &Demand, args: Tuple, budget: &Budget) -> bool {
-        let mut met = self.met.borrow_mut();
-        *met.entry((demand.formula, args))
-            .or_insert_with_key(|key| demand.is_met(self, &key.1, budget))
     }
 
     /// The tuples at which a predicate is known to have this value.

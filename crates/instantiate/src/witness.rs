@@ -28,8 +28,7 @@ impl Demand {
         let formula = pool.existential_of(symbol)?;
         let (_, bound, body) = pool.binder(formula)?;
         let literals = Args::from_vec(pool.flatten(Op::And, body));
-        let is_literal =
-            |&part: &Term| matches!(pool.op(pool.unsigned(part).0), Op::App(_) | Op::Eq);
+        let is_literal = |&part: &Term| matches!(pool.op(pool.atom_of(part)), Op::App(_) | Op::Eq);
         let variables = pool.free(formula).iter().chain(bound).copied().collect();
         (bound.len() <= MAX_VARIABLES && literals.iter().all(is_literal)).then_some(Self {
             formula,
@@ -39,8 +38,11 @@ impl Demand {
     }
 
     /// Whether `view` needs it to hold of `args`.
-    pub fn is_met(&self, view: &View, args: &[Class], budget: &Budget) -> bool {
-        Search { demand: self, view, values: args.into(), budget }.succeeds()
+    pub fn is_met(&self, view: &View, args: Tuple, budget: &Budget) -> bool {
+        let mut met = view.met.borrow_mut();
+        *met.entry((self.formula, args)).or_insert_with_key(|(_, args)| {
+            Search { demand: self, view, values: args[..].into(), budget }.succeeds()
+        })
     }
 }
 

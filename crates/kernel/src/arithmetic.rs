@@ -1,7 +1,7 @@
 //! Clauses about `<`, `=`, numerals and `± k` that hold in the integers.
 //!
-//! The negation of such a clause bounds differences of terms. It has no solution if the bounds along
-//! some cycle add up to less than 0. Any other term counts as an unknown.
+//! The negation of such a clause bounds differences of terms. It has no solution if the bounds
+//! along some cycle add up to less than 0. Any other term counts as an unknown.
 
 use oscsat_budget::Budget;
 use oscsat_logic::{Map, Operator, Pool};
@@ -39,8 +39,8 @@ fn sum(terms: &Terms, pool: &Pool, mut term: Term) -> Sum {
     Sum { unknown: Some(term), number }
 }
 
-/// Whether `constraints` contradict each other. If they do not, raising the unknowns comes to an end
-/// within one pass for each constraint.
+/// Whether `constraints` contradict each other. If they do not, raising the unknowns comes to an
+/// end within one pass for each constraint.
 fn is_infeasible(constraints: &[Constraint], budget: &Budget) -> Result<bool, Rejection> {
     let mut values = Map::<Option<Term>, i128>::default();
     for _ in 0..=constraints.len() {
@@ -59,7 +59,8 @@ fn is_infeasible(constraints: &[Constraint], budget: &Budget) -> Result<bool, Re
     Ok(true)
 }
 
-/// Checks that `clause` holds in the integers. Of its equations that are not negated, only one counts.
+/// Checks that `clause` holds in the integers. Of its equations that are not negated, only one
+/// counts.
 pub(crate) fn check_clause(
     terms: &Terms,
     pool: &Pool,

@@ -22,14 +22,15 @@ impl Terms {
 }
 
 impl Kernel {
-    /// Whether the semantics makes `sort` finite. With no order it does so for each uninterpreted one.
+    /// Whether the semantics makes `sort` finite. With no order it does so for each uninterpreted
+    /// one.
     pub(crate) fn is_finite(&self, pool: &Pool, sort: Sort) -> bool {
-        let orders = &self.intent.orders;
+        let orders = &self.intended.orders;
         let is_meant = match orders[..] {
             [] => pool.theory(sort).is_none(),
             _ => orders.iter().any(|order| order.sort == sort),
         };
-        self.intent.semantics == Semantics::Finite && is_meant
+        self.intended.semantics == Semantics::Finite && is_meant
             || self.restriction == Some(Semantics::Finite) && pool.is_int(sort)
     }
 

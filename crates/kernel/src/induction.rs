@@ -106,10 +106,10 @@ impl Kernel {
         let is_order = order.shape >= Shape::Partial;
         let is_total = order.shape == Shape::Total;
         // Where the semantics is about the strict part only, the relation itself may have loops.
-        let mut is_meant = self.intent.orders.iter().any(|meant| {
+        let mut is_meant = self.intended.orders.iter().any(|meant| {
             meant.symbol == order.symbol && (!meant.reflexive || order.reflexive || is_order)
         });
-        let mut semantics = self.intent.semantics;
+        let mut semantics = self.intended.semantics;
         if let Some(of_interval) = self.restriction
             && pool.operator(order.symbol) == Some(Operator::Less)
         {

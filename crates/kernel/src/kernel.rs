@@ -6,7 +6,7 @@
 //! that hold there, under all values of their free variables, to another one that does.
 
 use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{self as logic, Intent, Map, Order, Pool, Problem, Semantics, Set, Symbol};
+use oscsat_logic::{self as logic, Map, ModelClass, Order, Pool, Problem, Semantics, Set, Symbol};
 
 use crate::arithmetic::check_clause;
 use crate::import::Importer;
@@ -65,7 +65,7 @@ impl Checked {
 /// Every call must be given the pool of that problem, which may have grown since the last.
 pub struct Kernel {
     assertions: Vec<logic::Term>,
-    pub(crate) intent: Intent,
+    pub(crate) intended: ModelClass,
     /// No symbol of the assertions or the semantics is newer than this one.
     newest_given: Option<Symbol>,
     defined: Set<Symbol>,
@@ -82,9 +82,9 @@ pub struct Kernel {
 }
 
 impl Kernel {
-    /// A kernel without facts. Of each order in `intent` it believes only that the semantics is
+    /// A kernel without facts. Of each order in `intended` it believes only that the semantics is
     /// about it, or about its strict part if it is marked as reflexive.
-    pub fn new(problem: &Problem, intent: &Intent) -> Self {
+    pub fn new(problem: &Problem, intended: &ModelClass) -> Self {
         let assertions: Vec<_> = problem.assertions.iter().map(|stated| stated.formula).collect();
         // A term is younger than its arguments, so this covers all subterms of the assertions.
         let older_terms =
@@ -92,8 +92,8 @@ impl Kernel {
         let symbols = older_terms.filter_map(|index| problem.pool.head(logic::Term::new(index)));
         Self {
             assertions,
-            intent: intent.clone(),
-            newest_given: symbols.chain(intent.orders.iter().map(|order| order.symbol)).max(),
+            intended: intended.clone(),
+            newest_given: symbols.chain(intended.orders.iter().map(|order| order.symbol)).max(),
             defined: Set::default(),
             terms: Terms::new(),
             imported: Map::default(),
@@ -184,6 +184,7 @@ impl Kernel {
     }
 
     /// The formula that `rule` gives. Some rules can give many, and are told which is `wanted`.
+    #[expect(clippy::too_many_lines, reason = "one arm for each rule, to be audited in one place")]
     fn apply(
         &mut self,
         pool: &Pool,

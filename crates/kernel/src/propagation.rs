@@ -2,7 +2,6 @@
 //!
 //! Invariant: if the given formulas are true, so is every formula in [`Propagation::known`].
 
-use indexmap::IndexSet;
 use oscsat_budget::Budget;
 use oscsat_logic::{Order, Set, Sort, deep};
 use rustc_hash::FxBuildHasher;
@@ -10,10 +9,7 @@ use rustc_hash::FxBuildHasher;
 use crate::Rejection;
 use crate::rejection::require;
 use crate::term::{Head, Term, Terms};
-use crate::theory::is_contradictory;
-
-/// Formulas that are taken to be true, in the order in which they were found.
-pub(crate) type Known = IndexSet<Term, FxBuildHasher>;
+use crate::theory::{Known, is_contradictory};
 
 /// A formula and its negation are both known.
 struct Clash;

@@ -1,8 +1,9 @@
 //! From all the integers to an interval of them.
 //!
 //! If no function leads out of the interval, it carries a substructure. A universal statement that
-//! holds of all integers holds there too, and so does an existential one whose witness lies in it. On
-//! an interval with a lower end `<` is that of the natural numbers, and with both ends it is finite.
+//! holds of all integers holds there too, and so does an existential one whose witness lies in it.
+//! On an interval with a lower end `<` is that of the natural numbers, and with both ends it is
+//! finite.
 
 use oscsat_logic::{
     self as logic, Interval, Map, Op, Operator, Pool, Quantifier, Set, Sort, Symbol, deep,
@@ -73,7 +74,8 @@ impl Existential {
 }
 
 /// Whether the quantifier at the head of `formula`, if it has this `sign`, says only of integers in
-/// `interval` that they exist. Each must be compared with terms that lie in it, if their variables do.
+/// `interval` that they exist. Each must be compared with terms that lie in it, if their variables
+/// do.
 fn is_guarded(pool: &Pool, interval: Interval, formula: logic::Term, sign: bool) -> bool {
     let Some((quantifier, bound, _)) = pool.binder(formula) else { return true };
     if sign != (quantifier == Quantifier::Exists) {
@@ -109,7 +111,8 @@ fn is_guarded(pool: &Pool, interval: Interval, formula: logic::Term, sign: bool)
     }
 }
 
-/// Whether `sentence` stays true in the substructure on `interval`, given that its functions stay in there.
+/// Whether `sentence` stays true in the substructure on `interval`, given that its functions stay
+/// in there.
 pub fn is_preserved(pool: &Pool, interval: Interval, sentence: logic::Term) -> bool {
     let mut seen = Set::default();
     let mut stack = vec![(sentence, true)];
@@ -132,8 +135,8 @@ pub fn is_preserved(pool: &Pool, interval: Interval, sentence: logic::Term) -> b
 }
 
 impl Kernel {
-    /// Makes `Int` mean `interval` from now on. Of all facts only the `premises` stay, without their
-    /// guards. That the ends are ends is a fact too.
+    /// Makes `Int` mean `interval` from now on. Of all facts only the `premises` stay, without
+    /// their guards. That the ends are ends is a fact too.
     pub(crate) fn restrict(
         &mut self,
         pool: &Pool,

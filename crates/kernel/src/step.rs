@@ -45,11 +45,11 @@ pub enum Rule {
     Theory { formulas: Vec<Term>, seed: u32 },
     /// Gives any clause about `<`, `=`, numerals and `± k` that holds in the integers.
     Arithmetic,
-    /// Gives `true`, and makes `Int` mean `interval`, on which `less` is `<`. The facts `premises` must
-    /// carry over to it, and be all that later steps need.
+    /// Gives `true`, and makes `Int` mean `interval`, on which `less` is `<`. The facts `premises`
+    /// must carry over to it, and be all that later steps need.
     Restriction { interval: Interval, less: Symbol, premises: Vec<Term> },
-    /// As a definition, of a relation `name(y, x)` which says that `y` is a proper part of `x`. It grants
-    /// induction downwards on that.
+    /// As a definition, of a relation `name(y, x)` which says that `y` is a proper part of `x`. It
+    /// grants induction downwards on that.
     Subterm { name: Term, body: Term },
     /// Gives an instance of a principle, if the semantics makes its sort finite.
     Finiteness(Finiteness),
@@ -72,7 +72,8 @@ pub struct Induction {
     pub measure: Term,
     /// `P(x̄)`.
     pub property: Term,
-    /// Terms without `x̄`, for which `P(x̄) → m(x̄) < b₁ ∨ m(x̄) < b₂ ∨ …` is a fact. The direction up
-    /// under `nat` needs them. So do the integers, with `≥` for the direction down and `≤` for up.
+    /// Terms without `x̄`, for which `P(x̄) → m(x̄) < b₁ ∨ m(x̄) < b₂ ∨ …` is a fact. The direction
+    /// up under `nat` needs them. So do the integers, with `≥` for the direction down and `≤` for
+    /// up.
     pub bounds: Vec<Term>,
 }

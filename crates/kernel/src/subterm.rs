@@ -6,8 +6,8 @@ fn operands(pool: &Pool, op: Op, formula: &Term) -> Vec<Term> {
     if pool.op(*formula) == op { pool.args(*formula).into() } else { vec![*formula] }
 }
 
-/// Whether `path` is one or more selectors applied to `whole`, each to a term that `conditions` say has
-/// its constructor. On any other, a selector's value is arbitrary.
+/// Whether `path` is one or more selectors applied to `whole`, each to a term that `conditions` say
+/// has its constructor. On any other, a selector's value is arbitrary.
 fn is_proper_part(pool: &Pool, mut path: Term, whole: Term, conditions: &[Term]) -> bool {
     while let Some(Operator::Selector(tester)) = pool.operator_of(path) {
         let [inner] = *pool.args(path) else { return false };
@@ -22,7 +22,8 @@ fn is_proper_part(pool: &Pool, mut path: Term, whole: Term, conditions: &[Term])
     false
 }
 
-/// Whether each case of `body` says that the first argument of `name` is a proper part of the second.
+/// Whether each case of `body` says that the first argument of `name` is a proper part of the
+/// second.
 pub(crate) fn is_descent(pool: &Pool, name: Term, body: Term) -> bool {
     let [part, whole] = *pool.args(name) else { return false };
     let descends = |case: &Term| {

@@ -12,8 +12,10 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use crate::propagation::Known;
 use crate::term::{Head, Term, Terms};
+
+/// Formulas that are taken to be true, in the order in which they were found.
+pub(crate) type Known = IndexSet<Term, FxBuildHasher>;
 
 /// How many levels of arguments the first attempt takes. Each further one takes four times as many.
 const FIRST_DEPTH: usize = 4;

@@ -3,8 +3,8 @@
 use oscsat_budget::Budget;
 use oscsat_kernel::{Induction, Kernel, Query, Rejection, Rule, Step};
 use oscsat_logic::{
-    Assertion, AssertionId, Direction, Intent, Minimum, Order, Origin, Problem, Semantics, Shape,
-    Sort, Symbol, Term,
+    Assertion, AssertionId, Direction, Minimum, ModelClass, Order, Origin, Problem, Semantics,
+    Shape, Sort, Symbol, Term,
 };
 
 /// A problem over one sort, with a strict total order `lt`, a relation `r` and a constant `a`.
@@ -34,7 +34,7 @@ impl Bench {
         for formula in [pool.and(axioms), pool.app(r, &[a, a])] {
             problem.assertions.push(Assertion::at(1, formula));
         }
-        let kernel = Kernel::new(&problem, &Intent { semantics, orders: vec![lt] });
+        let kernel = Kernel::new(&problem, &ModelClass { semantics, orders: vec![lt] });
         Self { problem, kernel, sort, lt, r, a, x, y }
     }
 

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use oscsat_budget::Budget;
 use oscsat_kernel::{Induction, Kernel, Rule, Step};
 use oscsat_logic::{
-    Assertion, AssertionId, Direction, Intent, Minimum, Op, Order, Origin, Pool, Problem,
+    Assertion, AssertionId, Direction, Minimum, ModelClass, Op, Order, Origin, Pool, Problem,
     Quantifier, Semantics, Shape, Sort, Symbol, Term,
 };
 
@@ -185,29 +185,28 @@ impl World {
                 (pool.implies(context, all), Rule::Generalize { variables, context, body })
             }
             8 => (pool.or([self.flag, body]), Rule::Cases { variable: self.flag }),
-            _ => {
-                let relation =
-                    Order { symbol: self.relation, shape: Shape::Relation, ..self.order };
-                let loops = Order { reflexive: false, shape: Shape::Relation, ..self.order };
-                let order = [self.order, relation, loops][rng.usize(..3)];
-                let direction = Direction::BOTH[rng.usize(..2)];
-                let measure = value;
-                let property = body;
-                let minimum = Minimum {
-                    order,
-                    direction,
-                    variables: variables[..].into(),
-                    measure,
-                    property,
-                };
-                let extreme = minimum.assume(pool);
-                let bounds = Vec::new();
-                let induction =
-                    Induction { order, direction, variables, measure, property, bounds };
-                (pool.implies(extreme.some, extreme.some_extreme), Rule::Induction(induction))
-            }
+            _ => return self.induction(variable, value, body),
         };
         Step { conclusion, rule }
+    }
+
+    /// Induction along the order, or along a relation that the semantics says nothing of.
+    fn induction(&mut self, variable: Term, measure: Term, property: Term) -> Step {
+        let pool = &mut self.problem.pool;
+        let relation = Order { symbol: self.relation, shape: Shape::Relation, ..self.order };
+        let loops = Order { reflexive: false, shape: Shape::Relation, ..self.order };
+        let order = [self.order, relation, loops][self.rng.usize(..3)];
+        let direction = Direction::BOTH[self.rng.usize(..2)];
+        let variables = vec![variable];
+        let minimum =
+            Minimum { order, direction, variables: variables[..].into(), measure, property };
+        let extreme = minimum.assume(pool);
+        let induction =
+            Induction { order, direction, variables, measure, property, bounds: Vec::new() };
+        Step {
+            conclusion: pool.implies(extreme.some, extreme.some_extreme),
+            rule: Rule::Induction(induction),
+        }
     }
 }
 
@@ -241,7 +240,7 @@ fn what_is_admitted_is_true() {
         world.problem.assertions = facts.iter().map(stated).collect();
         let semantics = Semantics::ALL[world.rng.usize(..Semantics::ALL.len())];
         let mut kernel =
-            Kernel::new(&world.problem, &Intent { semantics, orders: vec![world.order] });
+            Kernel::new(&world.problem, &ModelClass { semantics, orders: vec![world.order] });
         let mut admit = |world: &World, step| {
             kernel.admit(&world.problem.pool, step, None, &Budget::unlimited()).is_ok()
         };

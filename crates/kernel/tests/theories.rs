@@ -4,8 +4,8 @@ use fastrand::Rng;
 use oscsat_budget::Budget;
 use oscsat_kernel::{Induction, Kernel, Query, Rejection, Rule, Step};
 use oscsat_logic::{
-    AssertionId, Direction, Finiteness, Intent, Interval, Minimum, Order, Origin, Pool, Principle,
-    Problem, Semantics, Shape, Sort, Term,
+    AssertionId, Direction, Finiteness, Interval, Minimum, ModelClass, Order, Origin, Pool,
+    Principle, Problem, Semantics, Shape, Sort, Term,
 };
 use oscsat_smtlib::{Context, Reader};
 
@@ -27,11 +27,11 @@ fn read(script: &str) -> Problem {
 
 impl Bench {
     fn new(script: &str) -> Self {
-        Self::under(read(script), Intent { semantics: Semantics::Standard, orders: Vec::new() })
+        Self::under(read(script), ModelClass { semantics: Semantics::Standard, orders: Vec::new() })
     }
 
-    fn under(problem: Problem, intent: Intent) -> Self {
-        let mut bench = Self { kernel: Kernel::new(&problem, &intent), problem };
+    fn under(problem: Problem, intended: ModelClass) -> Self {
+        let mut bench = Self { kernel: Kernel::new(&problem, &intended), problem };
         for (at, formula) in bench.assertions().into_iter().enumerate() {
             bench.admit(formula, Rule::Assertion(AssertionId::new(at))).unwrap();
         }
@@ -296,7 +296,7 @@ fn only_the_sorts_that_the_semantics_bounds_are_finite() {
         let order = Order { symbol, sort, reflexive: false, shape: Shape::Relation };
         let mut bench = Bench::under(
             problem,
-            Intent { semantics, orders: Vec::from_iter(has_order.then_some(order)) },
+            ModelClass { semantics, orders: Vec::from_iter(has_order.then_some(order)) },
         );
         let [minimal, pigeonhole] = [Principle::Minimal, Principle::Pigeonhole]
             .map(|principle| ["a", "b", "n"].map(|name| bench.count(principle, name).is_ok()));

@@ -48,7 +48,8 @@ impl Draft {
         Self::new(pool, &[pattern], &terms)
     }
 
-    /// The draft with its variables renamed, so that patterns which differ only in them are one term.
+    /// The draft with its variables renamed, so that patterns which differ only in them are one
+    /// term.
     pub fn canonical(&self, pool: &mut Pool, language: &mut Language) -> Self {
         let literals = pool.flatten(Op::And, self.pattern);
         let by_sort =

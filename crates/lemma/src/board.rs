@@ -7,8 +7,8 @@ use oscsat_tuning::ranks;
 
 use crate::agenda::{Agenda, Rank};
 use crate::conjecture::{Conjecture, ConjectureId, FIRST_RANK, Provenance, is_direct};
+use crate::knowledge::Outcome;
 use crate::step::MAX_TRIES;
-use crate::theory::Outcome;
 
 /// A lemma from elsewhere that does not go through at once has lost its premises.
 const STALE_RANK: Rank = 2 * FIRST_RANK;

@@ -34,7 +34,11 @@ struct Tuple {
 }
 
 /// A term, with the values of those of its free variables that a quantifier has bound.
-type Instance = (Term, SmallVec<[Option<Value>; 4]>);
+#[derive(PartialEq, Eq, Hash)]
+struct Instance {
+    term: Term,
+    values: SmallVec<[Option<Value>; 4]>,
+}
 
 /// The ordered sort whose last or first element a formula need not hold of.
 #[derive(Clone, Copy)]
@@ -141,8 +145,10 @@ impl Bounded {
     }
 
     fn instance(&self, pool: &Pool, term: Term) -> Instance {
-        let value = |&var: &Term| self.bound.iter().rfind(|b| b.0 == var).map(|b| b.1);
-        (term, pool.free(term).iter().map(value).collect())
+        let value = |&var: &Term| {
+            self.bound.iter().rfind(|&&(bound, _)| bound == var).map(|&(_, value)| value)
+        };
+        Instance { term, values: pool.free(term).iter().map(value).collect() }
     }
 
     /// Each way for the arguments of `term` to have values.
@@ -168,7 +174,7 @@ impl Bounded {
             return Ok(cases.clone());
         }
         let sort = pool.sort(term);
-        let lits = match (pool.op(term), &instance.1[..]) {
+        let lits = match (pool.op(term), &instance.values[..]) {
             (Op::Var(_), &[Some(value)]) => return Ok(Rc::new([Case { value, lit: Lit::TRUE }])),
             (Op::Var(_), _) => self.choice(sort),
             (Op::App(symbol), _) if sort != Sort::BOOL => self.image(pool, term, symbol, budget)?,
@@ -217,11 +223,12 @@ impl Bounded {
         budget: &Budget,
     ) -> Result<Lit, Stop> {
         let (atom, sign) = pool.unsigned(formula);
-        let key = (self.instance(pool, atom), sign == positive);
+        let positive = sign == positive;
+        let key = (self.instance(pool, atom), positive);
         if let Some(&lit) = self.formulas.get(&key) {
             return Ok(lit);
         }
-        let positive = key.1;
+
         let lit = match pool.op(atom) {
             Op::Const(truth) => Lit::constant(truth == positive),
             Op::App(_) | Op::Eq | Op::Var(_) => self.atom(pool, atom, positive, budget)?,
@@ -285,18 +292,16 @@ impl Bounded {
         let mut clause = escapes.clone();
         match (pool.op(atom), positive) {
             (Op::And, true) | (Op::Or, false) => {
-                let part = |&part: &Term| {
+                for &part in args {
                     // Only a quantifier is opened here. Any other part may be shared.
                     if pool.binder(part).is_some() || exemption.is_some() {
-                        return deep(|| {
-                            self.require(pool, part, positive, escapes, exemption, budget)
-                        });
+                        deep(|| self.require(pool, part, positive, escapes, exemption, budget))?;
+                    } else {
+                        let holds = self.signed(pool, part, positive, budget)?;
+                        self.sat.add_clause(escapes.iter().copied().chain([holds]));
                     }
-                    let holds = self.signed(pool, part, positive, budget)?;
-                    self.sat.add_clause(escapes.iter().copied().chain([holds]));
-                    Ok(())
-                };
-                return args.iter().try_for_each(part);
+                }
+                return Ok(());
             }
             (Op::Bind(Quantifier::Forall), true) | (Op::Bind(Quantifier::Exists), false) => {
                 return self.for_all(pool, args, positive, escapes, exemption, budget);
@@ -342,13 +347,8 @@ impl Bounded {
                 Some(Exemption { is_last: true, .. }) => {
                     *exists.get(value + 1).unwrap_or(&Lit::FALSE)
                 }
-                Some(_) => {
-                    if value == 0 {
-                        Lit::FALSE
-                    } else {
-                        exists[value]
-                    }
-                }
+                Some(_) if value == 0 => Lit::FALSE,
+                Some(_) => exists[value],
             };
             self.bound.push((variable, value as Value));
             escapes.push(!counts);
@@ -359,7 +359,8 @@ impl Bounded {
         Ok(())
     }
 
-    /// Adds to `clause` a literal for each choice of values that could satisfy the last of `binder`.
+    /// Adds to `clause` a literal for each choice of values that could satisfy the last of
+    /// `binder`.
     fn for_some(
         &mut self,
         pool: &Pool,

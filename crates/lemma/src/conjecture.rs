@@ -44,7 +44,8 @@ pub(crate) enum Provenance {
     /// It is a lemma of an earlier query, or of another search.
     Borrowed,
     Goal,
-    /// No finite model was found for its pattern. The failed step of `parent` suggested it, if any did.
+    /// No finite model was found for its pattern. The failed step of `parent` suggested it, if any
+    /// did.
     Guess {
         parent: Option<ConjectureId>,
     },
@@ -110,11 +111,11 @@ pub(crate) fn is_direct(pool: &Pool, measure: &Measure) -> bool {
     pool.is_var(measure.term) || pool.free(measure.term).iter().all(is_unordered)
 }
 
-/// Those of `terms` that an induction could be on, in each direction that may be granted. The orders
-/// and directions take turns.
+/// Those of `terms` that an induction could be on, in each direction that may be granted. The
+/// orders and directions take turns.
 pub(crate) fn measures(pool: &Pool, setting: &Setting, terms: &[Term]) -> Vec<Measure> {
     let mut measures = Vec::new();
-    for (order, direction) in setting.inductions() {
+    for (order, direction) in setting.intended.inductions() {
         let fits = |&&term: &&Term| pool.sort(term) == order.sort && !pool.is_closed(term);
         let fitting =
             terms.iter().filter(fits).unique().map(|&term| Measure { order, direction, term });
@@ -134,7 +135,7 @@ pub(crate) fn is_granted(
     pattern: Term,
 ) -> bool {
     let variables = Args::from_slice(pool.free(pattern));
-    setting.intent.founds(&measure.order, measure.direction)
+    setting.intended.founds(&measure.order, measure.direction)
         || is_bounded(pool, &measure.order, measure.term, &variables, pattern)
 }
 

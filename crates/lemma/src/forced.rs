@@ -1,7 +1,7 @@
 //! Which comparisons of a scene its facts force.
 //!
-//! A scene puts all its elements in some order, and keeps apart those that need not be equal. A lemma
-//! that rests on such an accident excludes that scene and not the next.
+//! A scene puts all its elements in some order, and keeps apart those that need not be equal. A
+//! lemma that rests on such an accident excludes that scene and not the next.
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
@@ -30,7 +30,7 @@ impl Forced {
         this.distinct.insert((Place::truth(false), Place::truth(true)));
         this.close_orders(scene, budget)?;
         let tables = scene.entries().iter().into_group_map_by(|entry| entry.symbol);
-        let tables = tables.into_iter().sorted_by_key(|table| table.0).collect_vec();
+        let tables = tables.into_iter().sorted_by_key(|&(symbol, _)| symbol).collect_vec();
         for _ in 0..ROUNDS {
             for (_, entries) in &tables {
                 this.separate(&entries[..entries.len().min(MAX_ENTRIES)], budget)?;

@@ -16,7 +16,8 @@ pub(crate) fn skolem_constants(pool: &Pool, formula: Term) -> Option<Vec<Term>> 
     terms.iter().all(|&term| pool.args(term).is_empty()).then_some(terms)
 }
 
-/// Those of `formulas` that share a Skolem constant with `statements`, or with another such formula.
+/// Those of `formulas` that share a Skolem constant with `statements`, or with another such
+/// formula.
 pub(crate) fn linked(pool: &Pool, statements: &[Statement], formulas: &[Term]) -> Vec<usize> {
     let constants_of = |formula| {
         let mut terms = pool.subterms([formula]);
@@ -32,7 +33,7 @@ pub(crate) fn linked(pool: &Pool, statements: &[Statement], formulas: &[Term]) -
         formulas.iter().map(|&formula| constants_of(formula)).enumerate().collect_vec();
     let mut positions = Vec::new();
     while let Some(at) =
-        others.iter().position(|other| other.1.iter().any(|c| constants.contains(c)))
+        others.iter().position(|(_, own)| own.iter().any(|c| constants.contains(c)))
     {
         let (position, more) = others.remove(at);
         positions.push(position);

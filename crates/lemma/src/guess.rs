@@ -14,6 +14,7 @@ use crate::conjecture::{
     Conjecture, ConjectureId, FIRST_RANK, Provenance, is_granted, may_recur, measures,
 };
 use crate::focus::{Focus, LITERAL, Weight};
+use crate::knowledge::Knowledge;
 use crate::language::Language;
 use crate::method::Method;
 use crate::novelty::{Judge, Novelty};
@@ -21,7 +22,6 @@ use crate::observation::{Detail, observe};
 use crate::probe::{Found, Pass, Probe, Reader};
 use crate::study::Study;
 use crate::subsumption::Covered;
-use crate::theory::Theory;
 use crate::vocabulary::{self, Signature};
 use crate::worlds::{WorldId, Worlds};
 
@@ -59,7 +59,7 @@ struct Task {
 /// What a task works with.
 struct Context<'a> {
     pool: &'a mut Pool,
-    theory: &'a Theory<'a>,
+    knowledge: &'a Knowledge<'a>,
     language: &'a mut Language,
     budget: &'a Budget,
     /// Those of the task.
@@ -86,7 +86,7 @@ impl Guesser {
     /// too costly.
     pub fn new(
         pool: &mut Pool,
-        theory: &Theory,
+        knowledge: &Knowledge,
         language: &Language,
         method: Method,
         study: &Study,
@@ -103,13 +103,13 @@ impl Guesser {
         };
         // The first sort is that of the truth values.
         let sizes = [2].into_iter().chain(pool.sorts().skip(1).map(size)).collect();
-        let Some(worlds) = Worlds::new(pool, &theory.setting, sizes, budget)? else {
+        let Some(worlds) = Worlds::new(pool, &knowledge.setting, sizes, budget)? else {
             return Ok(None);
         };
         let mut this = Self {
             method,
             worlds,
-            judge: Judge::new(theory, budget),
+            judge: Judge::new(knowledge, budget),
             agenda: Agenda::default(),
             seen: Set::default(),
             covered: Covered::default(),
@@ -161,12 +161,12 @@ impl Guesser {
     pub fn step(
         &mut self,
         pool: &mut Pool,
-        theory: &Theory,
+        knowledge: &Knowledge,
         language: &mut Language,
         budget: &Budget,
     ) -> Result<Vec<Conjecture>, Stop> {
         let Some((rank, Task { origin, job })) = self.agenda.pop() else { return Ok(Vec::new()) };
-        let context = &mut Context { pool, theory, language, budget, rank, origin };
+        let context = &mut Context { pool, knowledge, language, budget, rank, origin };
         let world = match &job {
             Job::Probe { probe, .. } => probe.world,
             _ => WorldId::new(0),
@@ -213,11 +213,11 @@ impl Guesser {
     }
 
     fn enumerate(&mut self, context: &mut Context, signature: &Signature) -> Result<(), Stop> {
-        let Context { pool, theory, language, budget, origin, .. } = context;
+        let Context { pool, knowledge, language, budget, origin, .. } = context;
         // The first world says nothing of a constant that only the goal has.
         let first = WorldId::new(0);
         let omitted = &self.worlds.get(first).omitted;
-        let stated = theory.setting.universal.formulas().enumerate();
+        let stated = knowledge.setting.universal.formulas().enumerate();
         let terms = pool.subterms(stated.filter(|(at, _)| !omitted.contains(at)).map(|(_, it)| it));
         let mut parameters = language.parameters.clone();
         parameters.retain(|parameter| terms.binary_search(parameter).is_ok());
@@ -271,7 +271,8 @@ impl Guesser {
         Ok(conjectures)
     }
 
-    /// The conjecture that a pattern never occurs, in its most general form, if that is worth a try.
+    /// The conjecture that a pattern never occurs, in its most general form, if that is worth a
+    /// try.
     fn conjecture(
         &mut self,
         context: &mut Context,
@@ -280,8 +281,8 @@ impl Guesser {
         Found { literals, .. }: Found,
         mut rank: Rank,
     ) -> Result<Option<Conjecture>, Stop> {
-        let Context { pool, theory, language, budget, origin, .. } = context;
-        let setting = &theory.setting;
+        let Context { pool, knowledge, language, budget, origin, .. } = context;
+        let setting = &knowledge.setting;
         let mut draft = Draft::new(pool, &literals, &focus.terms);
         if self.covered.contains(pool, &literals)
             || !language.may_recur(pool, &literals, &draft.terms)
@@ -289,7 +290,7 @@ impl Guesser {
             return Ok(None);
         }
         let omitted = self.worlds.get(world).omitted.clone();
-        match self.judge.judge(pool, theory, draft.pattern, &omitted, budget)? {
+        match self.judge.judge(pool, knowledge, draft.pattern, &omitted, budget)? {
             Novelty::New => {
                 let worlds = &mut self.worlds;
                 draft = Abstractor { pool, setting, language, worlds, world, budget }

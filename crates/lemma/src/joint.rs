@@ -13,8 +13,8 @@ use oscsat_tuning as tuning;
 use crate::agenda::Rank;
 use crate::board::{Board, Trial};
 use crate::conjecture::{ConjectureId, FIRST_RANK};
+use crate::knowledge::Knowledge;
 use crate::step::{Attempt, MAX_TRIES, occurs, tentative};
-use crate::theory::Theory;
 
 /// A statement with one measure.
 #[derive(Clone)]
@@ -66,12 +66,12 @@ impl Rounds {
     pub fn start(
         &mut self,
         pool: &mut Pool,
-        theory: &Theory,
+        knowledge: &Knowledge,
         board: &Board,
         budget: &Budget,
     ) -> Result<Joint, Stop> {
         budget.spend(10_000)?;
-        let ways = theory.setting.inductions();
+        let ways = knowledge.setting.intended.inductions();
         let (order, direction) = ways[self.count % ways.len()];
         let round = self.count / ways.len();
         self.count += 1;
@@ -79,14 +79,11 @@ impl Rounds {
             self.known = board.len();
         }
         // Many members with a little effort each take turns with a few that get much.
-        let (members, tries, factor) = match round % 3 {
-            2 => (tuning::lemmas::first_members(), (1 + round as u32 / 3).min(MAX_TRIES), 3),
-            _ => (
-                tuning::lemmas::first_members() + tuning::lemmas::more_members() * round,
-                0,
-                2 + round as u64,
-            ),
-        };
+        let is_deep = round % 3 == 2;
+        let more_members = if is_deep { 0 } else { tuning::lemmas::more_members() * round };
+        let members = tuning::lemmas::first_members() + more_members;
+        let tries = if is_deep { (1 + round as u32 / 3).min(MAX_TRIES) } else { 0 };
+        let factor = if is_deep { 3 } else { 2 + round as u64 };
         let candidate = |trial: &Trial| {
             let omitted = board.get(trial.conjecture).omitted.clone();
             Candidate {
@@ -98,7 +95,7 @@ impl Rounds {
         let trials = board.joinable(pool, order, direction);
         let candidates = trials.iter().take(members).map(candidate).collect();
         let level = pool.fresh_app("level", &[], order.sort);
-        Joint::new(pool, theory, candidates, level, budget)
+        Joint::new(pool, knowledge, candidates, level, budget)
     }
 }
 
@@ -115,12 +112,12 @@ impl Joint {
     /// The `candidates` have one order and direction, and the likeliest come first.
     fn new(
         pool: &mut Pool,
-        theory: &Theory,
+        knowledge: &Knowledge,
         candidates: Vec<Candidate>,
         level: Term,
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let mut prover = theory.prover.fork(budget);
+        let mut prover = knowledge.prover.fork(budget);
         let mut members = Vec::new();
         for candidate in candidates {
             let sentence = hypothesis(pool, &candidate.statement, level);
@@ -136,13 +133,13 @@ impl Joint {
     pub fn step(
         &mut self,
         pool: &mut Pool,
-        theory: &Theory,
+        knowledge: &Knowledge,
         budget: &Budget,
     ) -> Result<bool, Stop> {
         let is_untried = |member: &Member| matches!(member.standing, Standing::Untried);
         let Some(at) = self.members.iter().rposition(is_untried) else { return Ok(false) };
         let mark = pool.mark();
-        let support = self.support(pool, theory, &self.members[at].candidate, budget)?;
+        let support = self.support(pool, knowledge, &self.members[at].candidate, budget)?;
         pool.truncate(mark);
         if let Some(support) = support {
             self.members[at].standing = Standing::Supported(support);
@@ -160,7 +157,7 @@ impl Joint {
     fn support(
         &self,
         pool: &mut Pool,
-        theory: &Theory,
+        knowledge: &Knowledge,
         Candidate { statement, attempt, .. }: &Candidate,
         budget: &Budget,
     ) -> Result<Option<Vec<usize>>, Stop> {
@@ -168,14 +165,17 @@ impl Joint {
         let counterexample = pool.and(parts);
         let occurs = occurs(pool, counterexample);
         let premise = tentative(pool, occurs, budget)?;
-        let mut prover = theory.fork_for(&self.prover, statement, budget);
+        let mut prover = knowledge.fork_for(&self.prover, statement, budget);
         prover.focus_on(pool, occurs);
         prover.add(pool, &[premise], budget)?;
         let standing = self.members.iter().filter(|m| !matches!(m.standing, Standing::Dropped));
         prover.assume(
-            theory.assumptions(&attempt.omitted).into_iter().chain(standing.map(|m| m.hypothesis)),
+            knowledge
+                .assumptions(&attempt.omitted)
+                .into_iter()
+                .chain(standing.map(|m| m.hypothesis)),
         );
-        let is_refuted = budget.within(attempt.effort, || prover.run(pool, budget))? == Some(true);
+        let is_refuted = prover.refutes_within(attempt.effort, pool, budget)?;
         let is_blamed = |member: &Member| prover.is_blamed(member.hypothesis);
         Ok(is_refuted.then(|| self.members.iter().positions(is_blamed).collect()))
     }
@@ -183,25 +183,30 @@ impl Joint {
     /// Once no member is left to try: for each that stands, those that it needs, itself among them.
     /// The smallest sets come first.
     pub fn groups(&self) -> Vec<Vec<Candidate>> {
-        let support = |at: usize| match &self.members[at].standing {
-            Standing::Supported(support) => Some(support),
-            _ => None,
-        };
-        let closure = |first: usize| {
-            let mut needed = vec![first];
-            let mut next = 0;
-            while let Some(&at) = needed.get(next) {
-                needed.extend(
-                    support(at)?.iter().filter(|other| !needed.contains(other)).collect_vec(),
-                );
-                next += 1;
-            }
-            needed.sort_unstable();
-            Some(needed)
-        };
-        let groups = (0..self.members.len()).filter_map(closure).unique().sorted_by_key(Vec::len);
+        let groups = (0..self.members.len())
+            .filter_map(|at| self.needed_by(at))
+            .unique()
+            .sorted_by_key(Vec::len);
         groups
             .map(|group| group.iter().map(|&at| self.members[at].candidate.clone()).collect())
             .collect()
+    }
+
+    /// The members that the proof of `first` rests on, sorted; `None` if one of them does not
+    /// stand.
+    fn needed_by(&self, first: usize) -> Option<Vec<usize>> {
+        let mut needed = vec![first];
+        let mut next = 0;
+        while let Some(&at) = needed.get(next) {
+            let Standing::Supported(support) = &self.members[at].standing else { return None };
+            for other in support {
+                if !needed.contains(other) {
+                    needed.push(*other);
+                }
+            }
+            next += 1;
+        }
+        needed.sort_unstable();
+        Some(needed)
     }
 }

@@ -73,39 +73,16 @@ impl Language {
     ) -> Result<Self, Stop> {
         let terms = pool.subterms(setting.universal.formulas());
         budget.spend(20 * terms.len())?;
-        let is_sayable = |&term: &Term| {
-            pool.subterms([term]).into_iter().all(|part| {
-                pool.head(part).is_none_or(|symbol| pool.info(symbol).origin.is_users())
-                    || pool.args(part).is_empty() && pool.is_witness(part)
-            })
-        };
-        let ground = terms.iter().copied().filter(|&term| pool.is_closed(term));
-        let values = ground.clone().filter(|&term| pool.sort(term) != Sort::BOOL);
-        let parameters = values.take(MAX_PARAMETERS).filter(is_sayable).collect_vec();
-        let shared = pool.subterms(setting.universal.formulas().filter(|&f| pool.is_quantified(f)));
-        let is_local = |&term: &Term| {
-            pool.args(term).is_empty()
-                && (pool.is_witness(term) || shared.binary_search(&term).is_err())
-        };
-        let locals = parameters.iter().copied().filter(is_local).collect();
-        let stated =
-            setting.universal.formulas().map(|formula| pool.unsigned(formula).0).collect_vec();
-        let is_atom = |&term: &Term| {
-            pool.sort(term) == Sort::BOOL && matches!(pool.op(term), Op::App(_) | Op::Eq)
-        };
-        let shapes = terms.iter().copied().filter(is_atom).map(|atom| shape(pool, atom)).collect();
-        let open =
-            ground.rev().filter(is_atom).take(MAX_PARAMETERS).filter(|atom| !stated.contains(atom));
-        let conditions = open.filter(is_sayable).take(MAX_GROUND_ATOMS).collect();
-
-        let mut symbols = pool.symbols_in(setting.universal.formulas()).to_vec();
-        symbols.extend(setting.universal.orders.iter().map(|order| order.symbol));
-        symbols.retain(|symbol| {
-            let info = pool.info(*symbol);
-            !info.domain.is_empty() && info.origin.is_users() && !hidden.contains(symbol)
-        });
+        let ground = terms.iter().copied().filter(|&term| pool.is_closed(term)).collect_vec();
+        let parameters = parameters(pool, &ground);
+        let locals = locals(pool, setting, &parameters);
+        let conditions = conditions(pool, setting, &ground);
+        let atoms = terms.iter().copied().filter(|&term| pool.is_atom(term));
+        let shapes = atoms.map(|atom| shape(pool, atom)).collect();
         let is_relation = |&symbol: &Symbol| pool.info(symbol).range == Sort::BOOL;
-        let (relations, functions) = symbols.into_iter().sorted().dedup().partition(is_relation);
+        let (relations, functions) =
+            symbols(pool, setting, &hidden).into_iter().partition(is_relation);
+
         let mut subformulas = subformulas(pool, setting, budget)?;
         let mut projections = projections(pool, setting);
         for formulas in [&mut subformulas, &mut projections] {
@@ -120,7 +97,7 @@ impl Language {
             steps: steps(pool, setting, &terms),
             functions,
             shapes,
-            inductive: setting.intent.orders.clone(),
+            inductive: setting.intended.orders.clone(),
             relations,
             parameters,
             conditions,
@@ -195,6 +172,47 @@ impl Language {
     }
 }
 
+/// Whether `term` is made of the user's symbols and Skolem constants.
+fn is_sayable(pool: &Pool, term: Term) -> bool {
+    pool.subterms([term]).into_iter().all(|part| {
+        let is_users = pool.head(part).is_none_or(|symbol| pool.info(symbol).origin.is_users());
+        is_users || pool.args(part).is_empty() && pool.is_witness(part)
+    })
+}
+
+fn parameters(pool: &Pool, ground: &[Term]) -> Vec<Term> {
+    let values = ground.iter().copied().filter(|&term| pool.sort(term) != Sort::BOOL);
+    values.take(MAX_PARAMETERS).filter(|&term| is_sayable(pool, term)).collect()
+}
+
+fn locals(pool: &Pool, setting: &Setting, parameters: &[Term]) -> Vec<Term> {
+    let shared = pool.subterms(setting.universal.formulas().filter(|&it| pool.is_quantified(it)));
+    let constants = parameters.iter().copied().filter(|&term| pool.args(term).is_empty());
+    constants.filter(|term| pool.is_witness(*term) || shared.binary_search(term).is_err()).collect()
+}
+
+/// The latest atoms among `ground` that no assertion states or denies.
+fn conditions(pool: &Pool, setting: &Setting, ground: &[Term]) -> Vec<Term> {
+    let stated = setting.universal.formulas().map(|formula| pool.atom_of(formula)).collect_vec();
+    let atoms =
+        ground.iter().rev().copied().filter(|&term| pool.is_atom(term)).take(MAX_PARAMETERS);
+    atoms
+        .filter(|atom| !stated.contains(atom) && is_sayable(pool, *atom))
+        .take(MAX_GROUND_ATOMS)
+        .collect()
+}
+
+/// The user's symbols that have arguments, sorted.
+fn symbols(pool: &Pool, setting: &Setting, hidden: &Set<Symbol>) -> Vec<Symbol> {
+    let mut symbols = pool.symbols_in(setting.universal.formulas());
+    symbols.extend(setting.universal.orders.iter().map(|order| order.symbol));
+    symbols.retain(|symbol| {
+        let info = pool.info(*symbol);
+        !info.domain.is_empty() && info.origin.is_users() && !hidden.contains(symbol)
+    });
+    symbols.into_iter().sorted().dedup().collect()
+}
+
 /// The shortest start of the name of `sort` that no earlier sort's variables have: T, then Th.
 fn stem(pool: &Pool, sort: Sort) -> String {
     let mut taken = Set::default();
@@ -216,7 +234,7 @@ fn stem(pool: &Pool, sort: Sort) -> String {
 fn steps(pool: &Pool, setting: &Setting, terms: &[Term]) -> Set<Symbol> {
     let mut steps = Set::default();
     let is_comparison =
-        |term| setting.intent.orders.iter().any(|order| pool.head(term) == Some(order.symbol));
+        |term| setting.intended.orders.iter().any(|order| pool.head(term) == Some(order.symbol));
     for &atom in terms.iter().filter(|&&term| is_comparison(term)) {
         for sides in pool.args(atom).iter().copied().permutations(2) {
             let others = pool.symbols_in([sides[1]]);

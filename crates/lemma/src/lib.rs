@@ -9,7 +9,7 @@
 //! | `search`, `method`, `agenda` | the loop, and how it shares its effort |
 //! | `conjecture`, `board` | the guesses, and the inductions that are still to be tried for them |
 //! | `offered`, `neighbours` | conjectures that need no guessing |
-//! | `theory`, `step`, `joint` | the theorems so far, and attempts to prove more, alone or together |
+//! | `knowledge`, `step`, `joint` | the theorems so far, and attempts to prove more, alone or together |
 //! | `general` | theorems without the goal's Skolem constants |
 //! | `language`, `relevance`, `recursion` | what lemmas can speak of |
 //! | `focus`, `study`, `forced`, `observation`, `vocabulary` | sets of literals to make patterns from |
@@ -30,6 +30,7 @@ mod forced;
 mod general;
 mod guess;
 mod joint;
+mod knowledge;
 mod language;
 mod method;
 mod model;
@@ -45,7 +46,6 @@ mod search;
 mod step;
 mod study;
 mod subsumption;
-mod theory;
 mod vocabulary;
 mod weakening;
 mod worlds;

@@ -40,7 +40,7 @@ pub(crate) trait Interpretation {
         let args = pool.args(term);
         match pool.op(term) {
             Op::Const(truth) => Some(truth.into()),
-            Op::Var(_) => values.iter().rfind(|entry| entry.0 == term).map(|entry| entry.1),
+            Op::Var(_) => values.iter().rfind(|&&(var, _)| var == term).map(|&(_, value)| value),
             Op::App(symbol) => {
                 let args = args.iter().map(|&arg| self.evaluate(pool, arg, values));
                 self.apply(pool, symbol, &args.collect::<Option<SmallVec<[_; 4]>>>()?)

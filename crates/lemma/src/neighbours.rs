@@ -57,7 +57,7 @@ pub(crate) fn candidates(pool: &Pool, setting: &Setting, language: &Language) ->
     let steps = language.functions.iter().filter(|symbol| language.steps.contains(*symbol));
     let symbols = steps.chain(&language.relations).copied().collect_vec();
     let mut candidates = Vec::new();
-    for (order, direction) in setting.inductions() {
+    for (order, direction) in setting.intended.inductions() {
         let fits = |&&symbol: &&Symbol| {
             let info = pool.info(symbol);
             let sorts = info.domain.iter().chain([&info.range]).filter(|&&sort| sort != Sort::BOOL);

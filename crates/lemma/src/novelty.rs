@@ -6,14 +6,15 @@ use oscsat_instantiate::{Assumption, Prover};
 use oscsat_logic::{Map, Pool, Term};
 use oscsat_tuning as tuning;
 
+use crate::knowledge::Knowledge;
 use crate::step::{Omitted, occurs, tentative};
-use crate::theory::Theory;
 
 const MAX_EARLIER: usize = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Novelty {
-    /// It follows from the assertions and the theorems, or from the goal, which it is no easier than.
+    /// It follows from the assertions and the theorems, or from the goal, which it is no easier
+    /// than.
     Idle,
     /// It follows from earlier guesses too. It may still be the one that can be proved.
     Implied,
@@ -38,10 +39,10 @@ pub(crate) struct Judge {
 }
 
 impl Judge {
-    pub fn new(theory: &Theory, budget: &Budget) -> Self {
+    pub fn new(knowledge: &Knowledge, budget: &Budget) -> Self {
         Self {
-            prover: theory.prover.fork(budget),
-            theorems: theory.premises.len(),
+            prover: knowledge.prover.fork(budget),
+            theorems: knowledge.premises.len(),
             beliefs: Map::default(),
         }
     }
@@ -63,15 +64,16 @@ impl Judge {
     pub fn judge(
         &mut self,
         pool: &mut Pool,
-        theory: &Theory,
+        knowledge: &Knowledge,
         pattern: Term,
         omitted: &Omitted,
         budget: &Budget,
     ) -> Result<Novelty, Stop> {
-        self.prover.add(pool, &theory.premises[self.theorems..], budget)?;
-        self.theorems = theory.premises.len();
+        self.prover.add(pool, &knowledge.premises[self.theorems..], budget)?;
+        self.theorems = knowledge.premises.len();
         if !self.beliefs.contains_key(omitted) {
-            let formulas = omitted.iter().map(|&at| theory.setting.universal.conjuncts[at].formula);
+            let formulas =
+                omitted.iter().map(|&at| knowledge.setting.universal.conjuncts[at].formula);
             let ground = formulas.exactly_one().ok().filter(|&only| !pool.is_quantified(only));
             let goal = ground.map(|only| self.deny(pool, only, budget)).transpose()?;
             self.beliefs.insert(omitted.clone(), Beliefs { goal, guesses: Vec::new() });
@@ -83,10 +85,8 @@ impl Judge {
         let occurs = occurs(pool, pattern);
         let premise = tentative(pool, occurs, budget)?;
         prover.add(pool, &[premise], budget)?;
-        prover.assume(theory.assumptions(omitted).iter().chain(goal).chain(guesses).copied());
-        let is_refuted = budget
-            .within(tuning::lemmas::novelty_effort(), || prover.run(pool, budget))?
-            == Some(true);
+        prover.assume(knowledge.assumptions(omitted).iter().chain(goal).chain(guesses).copied());
+        let is_refuted = prover.refutes_within(tuning::lemmas::novelty_effort(), pool, budget)?;
         pool.truncate(mark);
         Ok(match is_refuted {
             false => Novelty::New,

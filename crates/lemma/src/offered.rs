@@ -48,7 +48,7 @@ fn of_case(
     provenance: Provenance,
     rank: Rank,
 ) -> Conjecture {
-    let orders = setting.intent.orders.iter();
+    let orders = setting.intended.orders.iter();
     let terms = orders.flat_map(|order| case.measures(pool, order, setting)).collect_vec();
     conjecture(pool, setting, case.matrix, &terms, provenance, rank)
 }
@@ -148,7 +148,7 @@ pub(crate) fn of_equations(
 /// "Take an element with an extreme measure", which needs no pattern.
 pub(crate) fn bare(pool: &mut Pool, setting: &Setting, language: &mut Language) -> Conjecture {
     let mut terms = Vec::new();
-    for order in &setting.intent.orders {
+    for order in &setting.intended.orders {
         terms.extend(language.variables(pool, [order.sort]));
     }
     for symbol in pool.symbols_in(setting.universal.formulas()) {

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{Args, Map, Op, Pool, Set, Symbol, Term};
+use oscsat_logic::{Args, Map, Op, Pool, Set, Sort, Symbol, Term};
 use smallvec::SmallVec;
 
 use crate::focus::{Focus, LITERAL, Literal, Weight};
@@ -76,11 +76,24 @@ impl Not for Literals {
     }
 }
 
+/// An argument of an application.
+struct Operand {
+    register: usize,
+    sort: Sort,
+}
+
+/// How a literal is read off the registers.
+struct Test {
+    /// That of its atom.
+    register: usize,
+    /// The value that makes it fail.
+    failing: Value,
+}
+
 /// How a term of a focus gets its value from earlier ones.
 enum Code {
     Variable,
-    /// The arguments, each with the index of its sort.
-    App(Symbol, SmallVec<[(usize, usize); 4]>),
+    App(Symbol, SmallVec<[Operand; 4]>),
     Equal(usize, usize),
     Other(Term),
 }
@@ -90,14 +103,14 @@ pub(crate) struct Reader {
     pub focus: Focus,
     /// The terms whose last variable is none, then the first, and so on.
     stages: Vec<Vec<Code>>,
-    /// For each literal, the register of its atom, and the value that makes it fail.
-    tests: Vec<(usize, Value)>,
+    /// By literal.
+    tests: Vec<Test>,
 }
 
 impl Reader {
     pub fn new(pool: &Pool, focus: Focus) -> Self {
         let is_plain = |term: Term| matches!(pool.op(term), Op::App(_) | Op::Eq);
-        let atoms = focus.literals.iter().map(|literal| pool.unsigned(literal.formula).0);
+        let atoms = focus.literals.iter().map(|literal| pool.atom_of(literal.formula));
         let (plain, others): (Vec<Term>, Vec<Term>) = atoms.partition(|&atom| is_plain(atom));
         let mut terms = pool.subterms(plain.into_iter().chain(focus.variables.iter().copied()));
         terms.extend(others.into_iter().unique());
@@ -109,7 +122,7 @@ impl Reader {
         let mut stages = (0..=focus.variables.len()).map(|_| Vec::new()).collect_vec();
         for term in terms {
             let args = pool.args(term);
-            let operand = |arg: &Term| (registers[arg], pool.sort(*arg).index());
+            let operand = |arg: &Term| Operand { register: registers[arg], sort: pool.sort(*arg) };
             stages[stage(term)].push(match pool.op(term) {
                 Op::Var(_) => Code::Variable,
                 Op::App(symbol) => Code::App(symbol, args.iter().map(operand).collect()),
@@ -119,7 +132,7 @@ impl Reader {
         }
         let test = |literal: &Literal| {
             let (atom, positive) = pool.unsigned(literal.formula);
-            (registers[&atom], Value::from(!positive))
+            Test { register: registers[&atom], failing: Value::from(!positive) }
         };
         Self { tests: focus.literals.iter().map(test).collect(), stages, focus }
     }
@@ -136,10 +149,10 @@ impl Reader {
         let start = registers.len();
         for code in &self.stages[values.len()] {
             registers.push(match code {
-                Code::Variable => values.last().map_or(0, |last| last.1 as Value),
+                Code::Variable => values.last().map_or(0, |&(_, value)| value as Value),
                 Code::App(symbol, args) => {
-                    let digit = |index, &(register, sort): &(usize, usize)| {
-                        index * model.offered[sort] + usize::from(registers[register])
+                    let digit = |index, &Operand { register, sort }: &Operand| {
+                        index * model.offered[sort.index()] + usize::from(registers[register])
                     };
                     model.entry(*symbol, args.iter().fold(0, digit))
                 }
@@ -155,7 +168,7 @@ impl Reader {
             }
         } else {
             let mut row = Literals::default();
-            for (index, &(register, failing)) in self.tests.iter().enumerate() {
+            for (index, &Test { register, failing }) in self.tests.iter().enumerate() {
                 row.0 |= u128::from(registers[register] == failing) << index;
             }
             visit(row);
@@ -311,6 +324,6 @@ impl Probe {
 /// Whether `literals` have no atom twice, and at most one subformula. Two of those mostly only
 /// contradict each other.
 fn is_sensible(pool: &Pool, literals: &[Term]) -> bool {
-    literals.iter().map(|&literal| pool.unsigned(literal).0).all_unique()
+    literals.iter().map(|&literal| pool.atom_of(literal)).all_unique()
         && literals.iter().filter(|&&literal| pool.is_quantified(literal)).count() <= 1
 }

@@ -3,6 +3,7 @@
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
+use oscsat_instantiate::Inclusion;
 use oscsat_logic::{Map, Op, Pool, Set, Sort, Symbol, Term};
 
 /// The most rounds of leaving things out. Each may make more symbols unused.
@@ -15,29 +16,13 @@ pub(crate) struct Relevance {
     pub hidden: Set<Symbol>,
 }
 
-/// That `from` implies `to`, or equals it, at all arguments.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Inclusion {
-    from: Symbol,
-    to: Symbol,
-}
-
-impl Inclusion {
-    fn read(pool: &Pool, mut formula: Term) -> Option<Self> {
-        while let Some((_, _, body)) = pool.binder(formula) {
-            formula = body;
-        }
-        let &[left, right] = pool.args(formula) else { return None };
-        let (from, to) = match (pool.op(formula), pool.unsigned(left), pool.unsigned(right)) {
-            (Op::Eq, ..) => (left, right),
-            (Op::Or, (from, false), (to, true)) | (Op::Or, (to, true), (from, false)) => (from, to),
-            _ => return None,
-        };
-        let args = pool.args(from);
-        let is_generic = args.iter().all(|&arg| pool.is_var(arg)) && args.iter().all_unique();
-        (is_generic && !args.is_empty() && args == pool.args(to))
-            .then_some(Self { from: pool.head(from)?, to: pool.head(to)? })
+/// The symbols `[from, to]`, if `formula` is an [`Inclusion`].
+fn inclusion(pool: &Pool, mut formula: Term) -> Option<[Symbol; 2]> {
+    while let Some((_, _, body)) = pool.binder(formula) {
+        formula = body;
     }
+    let clause = if pool.op(formula) == Op::Or { pool.args(formula) } else { &[formula] };
+    Inclusion::read(pool, clause).map(|inclusion| [inclusion.from, inclusion.to])
 }
 
 /// A conjunct, with its subterms.
@@ -45,7 +30,7 @@ struct Conjunct {
     position: usize,
     terms: Vec<Term>,
     /// Set if it is all or half of a frame condition.
-    frame: Option<Inclusion>,
+    frame: Option<[Symbol; 2]>,
 }
 
 impl Conjunct {
@@ -85,6 +70,49 @@ impl Conjunct {
     }
 }
 
+/// How often each symbol occurs with each sign.
+struct Census<'a> {
+    counts: Map<(Symbol, bool), usize>,
+    kept: &'a Set<Symbol>,
+}
+
+impl Census<'_> {
+    fn retake(&mut self, pool: &Pool, conjuncts: &[Conjunct]) {
+        self.counts.clear();
+        for occurrence in conjuncts.iter().flat_map(|conjunct| conjunct.occurrences(pool)) {
+            *self.counts.entry(occurrence).or_default() += 1;
+        }
+    }
+
+    fn count(&self, symbol: Symbol, sign: bool) -> usize {
+        self.counts.get(&(symbol, sign)).copied().unwrap_or(0)
+    }
+
+    /// Whether `symbol` occurs with no other sign than this.
+    fn is_pure(&self, symbol: Symbol, sign: bool) -> bool {
+        self.count(symbol, !sign) == 0 && !self.kept.contains(&symbol)
+    }
+
+    /// Whether a frame condition can be all that has `symbol`.
+    fn is_only_framed(&self, symbol: Symbol) -> bool {
+        self.count(symbol, false) <= 1
+            && self.count(symbol, true) <= 1
+            && !self.kept.contains(&symbol)
+    }
+
+    fn is_needless(&self, pool: &Pool, conjunct: &Conjunct) -> bool {
+        let mut framed = conjunct.frame.into_iter().flatten();
+        framed.any(|symbol| self.is_only_framed(symbol))
+            || conjunct.is_satisfied(pool, |symbol, sign| self.is_pure(symbol, sign))
+    }
+
+    /// Of two symbols, that which occurs less often, or else the newer.
+    fn rarer(&self, [one, other]: [Symbol; 2]) -> Symbol {
+        let total = |&symbol: &Symbol| self.count(symbol, false) + self.count(symbol, true);
+        std::cmp::min_by_key(one.max(other), one.min(other), total)
+    }
+}
+
 impl Relevance {
     /// Looks at the universal `formulas`. The `kept` symbols are constrained by more than those.
     pub fn new(
@@ -94,49 +122,33 @@ impl Relevance {
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let inclusions: Set<_> =
-            formulas.iter().filter_map(|&f| Inclusion::read(pool, f)).collect();
-        let is_frame = |&Inclusion { from, to }: &Inclusion| {
-            pool.info(from).range != Sort::BOOL
-                || inclusions.contains(&Inclusion { from: to, to: from })
+            formulas.iter().filter_map(|&formula| inclusion(pool, formula)).collect();
+        let is_frame = |&[from, to]: &[Symbol; 2]| {
+            pool.info(from).range != Sort::BOOL || inclusions.contains(&[to, from])
         };
         let mut conjuncts = Vec::new();
         for (position, &formula) in formulas.iter().enumerate() {
-            let frame = Inclusion::read(pool, formula).filter(is_frame);
+            let frame = inclusion(pool, formula).filter(is_frame);
             conjuncts.push(Conjunct { position, terms: pool.subterms([formula]), frame });
         }
-        let is_kept = |symbol| kept.contains(&symbol);
-        let mut signs = Map::<(Symbol, bool), usize>::default();
+
+        let mut census = Census { counts: Map::default(), kept };
         for _ in 0..MAX_ROUNDS {
             budget.spend(conjuncts.iter().map(|conjunct| 20 * conjunct.terms.len()).sum())?;
-            signs.clear();
-            for occurrence in conjuncts.iter().flat_map(|conjunct| conjunct.occurrences(pool)) {
-                *signs.entry(occurrence).or_default() += 1;
-            }
-            let count = |symbol, sign| signs.get(&(symbol, sign)).copied().unwrap_or(0);
-            let is_pure = |symbol, sign: bool| count(symbol, !sign) == 0 && !is_kept(symbol);
-            let is_only_framed =
-                |symbol| count(symbol, false) <= 1 && count(symbol, true) <= 1 && !is_kept(symbol);
+            census.retake(pool, &conjuncts);
             let before = conjuncts.len();
-            conjuncts.retain(|conjunct| {
-                !conjunct
-                    .frame
-                    .is_some_and(|frame| is_only_framed(frame.from) || is_only_framed(frame.to))
-                    && !conjunct.is_satisfied(pool, is_pure)
-            });
+            conjuncts.retain(|conjunct| !census.is_needless(pool, conjunct));
             if conjuncts.len() == before {
                 break;
             }
         }
 
-        let count = |symbol, sign| signs.get(&(symbol, sign)).copied().unwrap_or(0);
-        let is_pure = |&symbol: &Symbol| {
-            !is_kept(symbol) && (count(symbol, false) == 0 || count(symbol, true) == 0)
-        };
-        let rarer = |Inclusion { from, to }| {
-            std::cmp::min_by_key(from.max(to), from.min(to), |&s| count(s, false) + count(s, true))
-        };
-        let twins = conjuncts.iter().filter_map(|conjunct| conjunct.frame).map(rarer);
-        let hidden = pool.symbols().filter(is_pure).chain(twins).collect();
+        let pure = pool
+            .symbols()
+            .filter(|&symbol| census.is_pure(symbol, true) || census.is_pure(symbol, false));
+        let twins =
+            conjuncts.iter().filter_map(|conjunct| conjunct.frame).map(|frame| census.rarer(frame));
+        let hidden = pure.chain(twins).collect();
         Ok(Self { conjuncts: conjuncts.iter().map(|conjunct| conjunct.position).collect(), hidden })
     }
 }

@@ -16,6 +16,7 @@ use crate::board::{Board, Queue, Trial};
 use crate::conjecture::{ConjectureId, FIRST_RANK, Provenance};
 use crate::guess::{Guesser, Origin};
 use crate::joint::{Candidate, Joint, Rounds};
+use crate::knowledge::{Knowledge, Outcome};
 use crate::language::Language;
 use crate::method::{Method, Work};
 use crate::offered::{self, Offer};
@@ -23,7 +24,6 @@ use crate::relevance::Relevance;
 use crate::report::{Miss, Observer};
 use crate::step::{Attempt, Examined, Failure, Omitted, contradiction};
 use crate::study::Study;
-use crate::theory::{Outcome, Theory};
 use crate::weakening::{Inductive, Weakener};
 use crate::{neighbours, step};
 
@@ -41,7 +41,7 @@ enum Guessing {
 struct Search<'a> {
     pool: &'a mut Pool,
     method: Method,
-    theory: Theory<'a>,
+    knowledge: Knowledge<'a>,
     language: Language,
     guessing: Guessing,
     weakener: Weakener,
@@ -70,7 +70,7 @@ pub fn discover(
 ) -> Result<Option<Refutation>, Stop> {
     let mut universal = setting.for_prover(pool, budget)?;
     let formulas = universal.formulas().collect_vec();
-    let orders = setting.intent.orders.iter().chain(&setting.universal.orders);
+    let orders = setting.intended.orders.iter().chain(&setting.universal.orders);
     let offered = pool.symbols_in(offers.iter().map(|offer| offer.sentence));
     let kept = orders.map(|order| order.symbol).chain(offered).collect();
     let Relevance { conjuncts, hidden } = Relevance::new(pool, &formulas, &kept, budget)?;
@@ -78,7 +78,7 @@ pub fn discover(
     let setting = Setting { universal: &universal, ..*setting };
 
     let mut search = Search {
-        theory: Theory::new(pool, setting, method.naming(), budget)?,
+        knowledge: Knowledge::new(pool, setting, method.naming(), budget)?,
         language: Language::new(pool, &setting, hidden, budget)?,
         pool,
         method,
@@ -98,8 +98,8 @@ pub fn discover(
     while !search.is_over() {
         search.step()?;
     }
-    Ok(search.theory.is_refuted.then(|| {
-        let mut proof = search.theory.proof;
+    Ok(search.knowledge.is_refuted.then(|| {
+        let mut proof = search.knowledge.proof;
         proof.drop_unused_theorems();
         proof
     }))
@@ -107,18 +107,18 @@ pub fn discover(
 
 impl Search<'_> {
     fn is_over(&self) -> bool {
-        self.theory.is_refuted || self.is_abandoned
+        self.knowledge.is_refuted || self.is_abandoned
     }
 
     /// Tries what needs no guessing.
     fn begin(&mut self, offers: &[Offer]) -> Result<(), Stop> {
-        let setting = self.theory.setting;
+        let setting = self.knowledge.setting;
         for successor in neighbours::candidates(self.pool, &setting, &self.language) {
             if let Some(statement) = successor.statement(self.pool).filter(|_| !self.is_over()) {
-                let outcome = self.theory.prove_stated(self.pool, statement, self.budget)?;
+                let outcome = self.knowledge.prove_stated(self.pool, statement, self.budget)?;
                 self.announce(outcome)?;
                 if matches!(outcome, Outcome::Proved | Outcome::Evident) {
-                    self.theory.successors.push(successor);
+                    self.knowledge.successors.push(successor);
                 }
             }
         }
@@ -127,7 +127,7 @@ impl Search<'_> {
         while self.board.next_rank(Queue::First).is_some_and(is_early) && !self.is_over() {
             self.try_solo(Queue::First)?;
         }
-        for _ in setting.inductions() {
+        for _ in setting.intended.inductions() {
             while self.board.open_count() > 1 && !self.is_over() && self.try_joint()? {}
         }
         let goal = offered::of_goal(self.pool, &setting, &self.language, self.budget)?;
@@ -141,7 +141,7 @@ impl Search<'_> {
     }
 
     fn add_offers(&mut self, offers: &[Offer]) -> Result<(), Stop> {
-        let setting = self.theory.setting;
+        let setting = self.knowledge.setting;
         for &offer in offers {
             for conjecture in offered::of_offer(self.pool, &setting, offer, self.budget)? {
                 self.board.insert(self.pool, conjecture);
@@ -212,17 +212,17 @@ impl Search<'_> {
     }
 
     fn prove(&mut self, statements: &[Statement], attempt: &Attempt) -> Result<Outcome, Stop> {
-        let outcome = self.theory.prove(self.pool, statements, attempt, self.budget)?;
+        let outcome = self.knowledge.prove(self.pool, statements, attempt, self.budget)?;
         self.announce(outcome)?;
         Ok(outcome)
     }
 
     /// Makes use of a new theorem, if `outcome` is one.
     fn announce(&mut self, outcome: Outcome) -> Result<(), Stop> {
-        if outcome == Outcome::Proved && !self.theory.is_refuted {
+        if outcome == Outcome::Proved && !self.knowledge.is_refuted {
             self.main_tries = 0;
             self.board.reconsider(self.pool);
-            let goes_on = self.observer.proved(self.pool, &self.theory.proof, self.budget)?;
+            let goes_on = self.observer.proved(self.pool, &self.knowledge.proof, self.budget)?;
             self.is_abandoned |= !goes_on;
         }
         Ok(())
@@ -240,7 +240,7 @@ impl Search<'_> {
         if outcome != Outcome::Proved
             && tries < MAIN_SCENES
             && let Examined::Failed(failure) =
-                self.theory.examine(self.pool, &contradiction(), &attempt, self.budget)?
+                self.knowledge.examine(self.pool, &contradiction(), &attempt, self.budget)?
         {
             let study = Rc::new(Study::new(failure.scene, self.budget)?);
             let rank = ranks::main_scene() * tries;
@@ -254,8 +254,8 @@ impl Search<'_> {
 
     fn add_scene(&mut self, study: &Rc<Study>, origin: Origin) -> Result<(), Stop> {
         if let Guessing::NotBegun = self.guessing {
-            let Self { pool, theory, language, method, budget, .. } = self;
-            self.guessing = match Guesser::new(pool, theory, language, *method, study, budget)? {
+            let Self { pool, knowledge, language, method, budget, .. } = self;
+            self.guessing = match Guesser::new(pool, knowledge, language, *method, study, budget)? {
                 Some(mut guesser) => {
                     self.is_abandoned = guesser.finds_model(pool, budget)?;
                     Guessing::Begun(guesser.into())
@@ -271,14 +271,17 @@ impl Search<'_> {
 
     fn guess(&mut self) -> Result<(), Stop> {
         let Guessing::Begun(guesser) = &mut self.guessing else { return Ok(()) };
-        for conjecture in guesser.step(self.pool, &self.theory, &mut self.language, self.budget)? {
+        for conjecture in
+            guesser.step(self.pool, &self.knowledge, &mut self.language, self.budget)?
+        {
             self.board.insert(self.pool, conjecture);
         }
         Ok(())
     }
 
     fn weaken(&mut self) -> Result<(), Stop> {
-        let found = self.weakener.step(self.pool, &self.theory, &mut self.language, self.budget)?;
+        let found =
+            self.weakener.step(self.pool, &self.knowledge, &mut self.language, self.budget)?;
         if let Some(Inductive { statement, attempt }) = found {
             self.prove(&[statement], &attempt.times(tuning::lemmas::confirming_factor()))?;
         }
@@ -291,7 +294,7 @@ impl Search<'_> {
         let conjecture = self.board.get(trial.conjecture).clone();
         let attempt = Attempt::numbered(0, conjecture.omitted.clone());
         let statement = self.board.statement(&trial);
-        let examined = self.theory.examine(self.pool, &statement, &attempt, self.budget)?;
+        let examined = self.knowledge.examine(self.pool, &statement, &attempt, self.budget)?;
         let Examined::Failed(Failure { scene, places, .. }) = examined else { return Ok(()) };
         for next in conjecture.tie_breakers(self.pool, &scene, &trial.measures, self.budget)? {
             self.board.refine(&trial, next);
@@ -354,10 +357,10 @@ impl Search<'_> {
     fn try_joint(&mut self) -> Result<bool, Stop> {
         let Some(joint) = &mut self.joint else {
             self.joint =
-                Some(self.rounds.start(self.pool, &self.theory, &self.board, self.budget)?);
+                Some(self.rounds.start(self.pool, &self.knowledge, &self.board, self.budget)?);
             return Ok(true);
         };
-        if joint.step(self.pool, &self.theory, self.budget)? {
+        if joint.step(self.pool, &self.knowledge, self.budget)? {
             return Ok(true);
         }
         let groups = joint.groups();

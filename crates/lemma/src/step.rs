@@ -1,10 +1,10 @@
 //! One attempt at an induction step.
 
 use itertools::Itertools;
-use oscsat_budget::{Budget, Stop};
+use oscsat_budget::{Budget, Stop, Tried};
 use oscsat_induction::{Case, Counterexample, Induction, Supposed, universal_form};
 use oscsat_instantiate::{Assumption, Places, Premise, Prover, Scene};
-use oscsat_logic::{Args, Intent, Map, Op, Pool, Term};
+use oscsat_logic::{Args, Map, ModelClass, Op, Pool, Term};
 use oscsat_proof::{Measure, Source, Statement, TheoremId};
 use oscsat_tuning as tuning;
 
@@ -80,10 +80,10 @@ pub(crate) struct Supposition {
 }
 
 impl Supposition {
-    /// `None` if `intent` does not grant that there is an extreme one.
+    /// `None` if `intended` does not grant that there is an extreme one.
     pub fn new(
         pool: &mut Pool,
-        intent: &Intent,
+        intended: &ModelClass,
         id: TheoremId,
         statements: &[Statement],
         attempt: &Attempt,
@@ -98,7 +98,7 @@ impl Supposition {
                 (Case::joint(pool, statements, level), vec![Measure { term: level, ..first }])
             }
         };
-        let Some(induction) = Induction::new(pool, &case, &measures, intent) else {
+        let Some(induction) = Induction::new(pool, &case, &measures, intended) else {
             return Ok(None);
         };
         let counterexample = Counterexample::new(pool, &case, &induction);
@@ -148,17 +148,17 @@ impl Supposition {
         assumed.push(hypothesis);
         prover.assume(assumed.iter().chain(&offered).copied());
 
-        let is_refuted = budget.within(effort, || prover.run(pool, budget))?;
-        if is_refuted.is_none() {
+        let ending = budget.within(effort, || prover.run(pool, budget))?;
+        if ending.is_none() {
             budget.within(tuning::lemmas::settling_effort(), || prover.settle(pool, budget))?;
         }
-        Ok(match budget.within(effort, || prover.scene(pool, budget))? {
-            Some(Some(scene)) => {
+        Ok(match budget.try_for(effort, || prover.scene(pool, budget))? {
+            Tried::Found(scene) => {
                 let place = |var| scene.value(pool.head(*self.constants.get(var)?)?, &[]);
                 let places = pool.free(self.case.matrix).iter().map(place).collect();
-                Examined::Failed(Failure { places, scene, is_stuck: is_refuted.is_some() })
+                Examined::Failed(Failure { places, scene, is_stuck: ending.is_some() })
             }
-            Some(None) if prover.is_blamed(hypothesis) => {
+            Tried::GaveUp if prover.is_blamed(hypothesis) => {
                 offered.retain(|&assumption| prover.is_blamed(assumption));
                 let needed = fewest(pool, &mut prover, &assumed, offered, budget)?;
                 Examined::Needs(needed.iter().map(|assumption| literals[assumption]).collect())
@@ -180,9 +180,7 @@ pub(crate) fn fewest(
     for candidate in doubtful.clone() {
         let fewer = doubtful.iter().copied().filter(|&other| other != candidate).collect_vec();
         prover.assume(kept.iter().chain(&fewer).copied());
-        if budget.within(tuning::lemmas::omission_effort(), || prover.run(pool, budget))?
-            == Some(true)
-        {
+        if prover.refutes_within(tuning::lemmas::omission_effort(), pool, budget)? {
             doubtful = fewer;
         }
     }

@@ -59,8 +59,8 @@ fn match_args(pool: &Pool, special: &[Term], general: &[Term], binding: &mut Bin
                 return pool.op(term) == pool.op(target)
                     && deep(|| match_args(pool, targets, terms, binding));
             }
-            match binding.iter().find(|entry| entry.0 == term) {
-                Some(entry) => entry.1 == target,
+            match binding.iter().find(|&&(var, _)| var == term) {
+                Some(&(_, value)) => value == target,
                 None => {
                     binding.push((term, target));
                     pool.sort(term) == pool.sort(target)

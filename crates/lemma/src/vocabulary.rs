@@ -1,7 +1,7 @@
 //! Foci that come from no scene: all simple literals about a few variables, with both signs.
 //!
-//! A scene shows one way in which a step fails, and an invariant of several parts has many. Here the
-//! finite models alone tell which patterns occur.
+//! A scene shows one way in which a step fails, and an invariant of several parts has many. Here
+//! the finite models alone tell which patterns occur.
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
@@ -151,31 +151,50 @@ pub(crate) fn focus(
     let terms: Vec<Term> = maker.terms.iter().map(|it| it.term).collect();
 
     let mut literals = Vec::new();
-    for Weighed { term: atom, weight } in atoms {
-        let discount = Weight::from(weight > 1 && language.is_familiar(pool, atom));
-        let literal = |formula| Literal::new(formula, LITERAL + weight - discount);
-        let denial = pool.not(atom);
-        if language.is_truism(pool, atom) || language.is_truism(pool, denial) {
-            continue;
-        }
-        // A variable that equals a term only renames it.
-        if pool.op(atom) != Op::Eq || !pool.args(atom).iter().any(|&arg| pool.is_var(arg)) {
-            literals.push(literal(atom));
-        }
-        literals.push(literal(denial));
+    for atom in atoms {
+        literals.extend(literals_of(pool, language, atom));
     }
     for &projection in &language.projections {
-        let free = Args::from_slice(pool.free(projection));
-        let fitting = |&var: &Term| {
-            variables.iter().copied().filter(|&it| pool.sort(it) == pool.sort(var)).collect_vec()
-        };
-        for tuple in free.iter().map(fitting).multi_cartesian_product().collect_vec() {
-            let instance = pool.substitute(projection, &free, &tuple);
-            for formula in [instance, pool.not(instance)] {
-                let formula = Nnf::default().run(pool, formula, budget)?;
-                literals.push(Literal::new(formula, LITERAL + ranks::projection_weight()));
-            }
-        }
+        literals.extend(instances_of(pool, projection, &variables, budget)?);
     }
     Ok(Focus::new(pool, language, variables, literals, terms))
+}
+
+/// `atom` with the signs that say something.
+fn literals_of(
+    pool: &mut Pool,
+    language: &Language,
+    Weighed { term: atom, weight }: Weighed,
+) -> Vec<Literal> {
+    let discount = Weight::from(weight > 1 && language.is_familiar(pool, atom));
+    let literal = |formula| Literal::new(formula, LITERAL + weight - discount);
+    let denial = pool.not(atom);
+    if language.is_truism(pool, atom) || language.is_truism(pool, denial) {
+        return Vec::new();
+    }
+    // A variable that equals a term only renames it.
+    let renames = pool.op(atom) == Op::Eq && pool.args(atom).iter().any(|&arg| pool.is_var(arg));
+    if renames { vec![literal(denial)] } else { vec![literal(atom), literal(denial)] }
+}
+
+/// `projection` about any of `variables`, with both signs.
+fn instances_of(
+    pool: &mut Pool,
+    projection: Term,
+    variables: &[Term],
+    budget: &Budget,
+) -> Result<Vec<Literal>, Stop> {
+    let free = Args::from_slice(pool.free(projection));
+    let fitting = |&var: &Term| {
+        variables.iter().copied().filter(|&it| pool.sort(it) == pool.sort(var)).collect_vec()
+    };
+    let mut literals = Vec::new();
+    for tuple in free.iter().map(fitting).multi_cartesian_product().collect_vec() {
+        let instance = pool.substitute(projection, &free, &tuple);
+        for formula in [instance, pool.not(instance)] {
+            let formula = Nnf::default().run(pool, formula, budget)?;
+            literals.push(Literal::new(formula, LITERAL + ranks::projection_weight()));
+        }
+    }
+    Ok(literals)
 }

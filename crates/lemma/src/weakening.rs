@@ -1,8 +1,8 @@
 //! Weakens a cube until it recurs.
 //!
-//! The *cube* of an element of a scene is all that is known of it. That no element has the cube is a
-//! weak lemma, whose step mostly fails: the scene of the step has a predecessor with only a part of
-//! the cube. That part is tried next. A step that succeeds tells which literals it needed.
+//! The *cube* of an element of a scene is all that is known of it. That no element has the cube is
+//! a weak lemma, whose step mostly fails: the scene of the step has a predecessor with only a part
+//! of the cube. That part is tried next. A step that succeeds tells which literals it needed.
 
 use std::cmp::Reverse;
 use std::rc::Rc;
@@ -18,12 +18,12 @@ use oscsat_tuning::ranks;
 use crate::agenda::{Agenda, Rank, by_position};
 use crate::conjecture::{is_direct, is_granted, measures};
 use crate::focus::{Focus, LITERAL, Literal, Weight};
+use crate::knowledge::Knowledge;
 use crate::language::Language;
 use crate::model::{Interpretation, is_beyond};
 use crate::observation::{Detail, observe};
 use crate::step::{Attempt, Examined, Failure, MAX_TRIES, Omitted};
 use crate::study::Study;
-use crate::theory::Theory;
 
 /// The heaviest literal of a cube, the most that are positional, and the most others.
 const MAX_WEIGHT: Weight = LITERAL + 2;
@@ -151,7 +151,7 @@ fn known_literals(pool: &Pool, language: &Language, focus: &Focus) -> Args {
     if facts.is_empty() {
         return Args::new();
     }
-    let is_equation = |it: &Literal| pool.op(pool.unsigned(it.formula).0) == Op::Eq;
+    let is_equation = |it: &Literal| pool.op(pool.atom_of(it.formula)) == Op::Eq;
     let is_about_measure = |it: &Literal| pool.mentions(it.formula, focus.variables[0]);
     positions.retain(|it| !is_equation(it) || !it.is_accident && !is_about_measure(it));
     positions.sort_by_key(|it| is_equation(it));
@@ -177,11 +177,11 @@ impl Weakener {
     pub fn step(
         &mut self,
         pool: &mut Pool,
-        theory: &Theory,
+        knowledge: &Knowledge,
         language: &mut Language,
         budget: &Budget,
     ) -> Result<Option<Inductive>, Stop> {
-        let setting = &theory.setting;
+        let setting = &knowledge.setting;
         let Some((rank, task)) = self.agenda.pop() else { return Ok(None) };
         let (cube, tries) = match task {
             Task::Step { cube, tries } => (cube, tries),
@@ -193,7 +193,7 @@ impl Weakener {
         };
         let attempt = Attempt::numbered(tries, Omitted::new());
         let statement = cube.statement(pool);
-        match theory.examine(pool, &statement, &attempt, budget)? {
+        match knowledge.examine(pool, &statement, &attempt, budget)? {
             Examined::Needs(literals) => {
                 let statement = cube.narrowed(pool, setting, literals).statement(pool);
                 return Ok(Some(Inductive { statement, attempt }));
@@ -208,7 +208,8 @@ impl Weakener {
                         rank + ranks::cube_part() * position,
                     );
                 }
-                // The step may have failed only for want of effort, the likelier the smaller the cube.
+                // The step may have failed only for want of effort, the likelier the smaller the
+                // cube.
                 if !failure.is_stuck && tries < MAX_TRIES && cube.is_anchored(pool, language) {
                     let later = tries + cube.literals.len().div_ceil(3) as Rank;
                     self.agenda.push(rank + later, Task::Step { cube, tries: tries + 1 });

@@ -41,6 +41,26 @@ enum Outcome {
     Undecided,
 }
 
+/// A conjunct, and the element that it might not hold of.
+#[derive(Clone, Copy)]
+struct Weakening {
+    conjunct: usize,
+    exemption: Exemption,
+}
+
+/// Ground conjuncts that share constants which no universal one has.
+struct Cluster {
+    members: Omitted,
+    constants: Vec<Symbol>,
+}
+
+/// The assertions in all small structures.
+struct Encoding {
+    bounded: Bounded,
+    /// The literal of each conjunct.
+    switches: Vec<Lit>,
+}
+
 pub(crate) struct Worlds {
     bounded: Bounded,
     conjuncts: Vec<Term>,
@@ -53,12 +73,74 @@ pub(crate) struct Worlds {
     /// How many have been left out in vain.
     pub failures: usize,
     /// The conjuncts that are still to be weakened, should leaving one out never be enough.
-    weakenings: Vec<(usize, Exemption)>,
+    weakenings: Vec<Weakening>,
     /// The conjunct that is weakened at present, with its full literal.
     weakened: Option<(usize, Lit)>,
     found: Vec<World>,
     /// Whether a model was found for each pattern, sorted.
     realized: Map<(WorldId, Args), bool>,
+}
+
+fn clusters(pool: &Pool, conjuncts: &[Term], ground: &[usize], shared: &[Symbol]) -> Vec<Cluster> {
+    let mut clusters: Vec<Cluster> = Vec::new();
+    for &at in ground {
+        let mut locals = pool.symbols_in([conjuncts[at]]);
+        locals.retain(|symbol| {
+            pool.info(*symbol).domain.is_empty() && shared.binary_search(symbol).is_err()
+        });
+        let mut joined = Cluster { members: vec![at], constants: locals.clone() };
+        for linked in
+            clusters.extract_if(.., |it| it.constants.iter().any(|it| locals.contains(it)))
+        {
+            joined.members.extend(linked.members);
+            joined.constants.extend(linked.constants);
+        }
+        clusters.push(joined);
+    }
+    clusters
+}
+
+/// The conjuncts that make new elements of an order, the next to be weakened last.
+fn weakenings(pool: &Pool, setting: &Setting) -> Vec<Weakening> {
+    let mut weakenings = Vec::new();
+    for (order, direction) in
+        setting.intended.inductions().into_iter().unique_by(|(order, _)| *order)
+    {
+        let exemption = Exemption { sort: order.sort, is_last: direction == Direction::Down };
+        let is_made = |&term: &Term| {
+            pool.sort(term) == order.sort && !pool.is_closed(term) && !pool.is_var(term)
+        };
+        let makers = setting
+            .universal
+            .formulas()
+            .positions(|formula| pool.subterms([formula]).iter().any(is_made));
+        weakenings.extend(makers.map(|conjunct| Weakening { conjunct, exemption }));
+    }
+    weakenings.reverse();
+    weakenings
+}
+
+impl Encoding {
+    /// With at most `sizes` elements in each sort, and the formulas `acyclic` in any case.
+    fn new(
+        pool: &Pool,
+        setting: &Setting,
+        acyclic: &[Term],
+        sizes: &[usize],
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let mut bounded = Bounded::new(sizes, &setting.universal.orders);
+        for &formula in acyclic {
+            let lit = bounded.lit(pool, formula, budget)?;
+            bounded.sat.add_clause([lit]);
+        }
+        let switches = setting
+            .universal
+            .formulas()
+            .map(|formula| bounded.lit(pool, formula, budget))
+            .try_collect()?;
+        Ok(Self { bounded, switches })
+    }
 }
 
 /// What to leave out, the next last. The goal is mostly ground once it is Skolemized, and mostly
@@ -71,20 +153,8 @@ fn by_suspicion(pool: &Pool, setting: &Setting) -> Vec<Omitted> {
     // Without all that is said of the goal's own constants, only general truths remain. Each single
     // world would have a smaller pattern within those, which is as hard to prove as the goal.
     let shared = pool.symbols_in(universal.iter().map(|&at| conjuncts[at]));
-    let mut groups: Vec<(Omitted, Vec<Symbol>)> = Vec::new();
-    for &at in &ground {
-        let mut locals = pool.symbols_in([conjuncts[at]]);
-        locals.retain(|s| pool.info(*s).domain.is_empty() && shared.binary_search(s).is_err());
-        let linked = groups.extract_if(.., |group| group.1.iter().any(|s| locals.contains(s)));
-        let mut members = vec![at];
-        let mut constants = locals.clone();
-        for (others, more) in linked {
-            members.extend(others);
-            constants.extend(more);
-        }
-        groups.push((members, constants));
-    }
-    let goals = groups.into_iter().map(|group| group.0).filter(|members| members.len() > 1);
+    let clusters = clusters(pool, &conjuncts, &ground, &shared).into_iter();
+    let goals = clusters.map(|cluster| cluster.members).filter(|members| members.len() > 1);
     let singles = universal.iter().chain(&ground).map(|&at| vec![at]);
     let mut candidates = singles.chain(goals).collect_vec();
     // What belongs to the last assertion is likeliest of all, if that is a negation or ground.
@@ -108,23 +178,12 @@ impl Worlds {
         budget: &Budget,
     ) -> Result<Option<Self>, Stop> {
         let conjuncts = setting.universal.formulas().collect_vec();
-        let relations = setting.inductions().into_iter().map(|(order, _)| order);
+        let relations = setting.intended.inductions().into_iter().map(|(order, _)| order);
         let relations = relations.filter(|order| order.shape == Shape::Relation).collect_vec();
         let acyclic = relations.iter().map(|order| acyclicity(pool, order)).collect_vec();
-        let encode = |sizes: &[usize]| {
-            let mut bounded = Bounded::new(sizes, &setting.universal.orders);
-            for &formula in &acyclic {
-                let lit = bounded.lit(pool, formula, budget)?;
-                bounded.sat.add_clause([lit]);
-            }
-            let switches = conjuncts.iter().map(|&formula| bounded.lit(pool, formula, budget));
-            let switches: Vec<Lit> = switches.try_collect()?;
-            Ok((bounded, switches))
-        };
-        let (bounded, switches) = loop {
-            if let Some(encoded) =
-                budget.within(tuning::lemmas::encoding_effort(), || encode(&sizes))?
-            {
+        let Encoding { bounded, switches } = loop {
+            let encode = || Encoding::new(pool, setting, &acyclic, &sizes, budget);
+            if let Some(encoded) = budget.within(tuning::lemmas::encoding_effort(), encode)? {
                 break encoded;
             }
             let largest = sizes.iter().copied().max().unwrap_or(0);
@@ -134,19 +193,6 @@ impl Worlds {
             sizes.iter_mut().for_each(|size| *size = (largest - 1).min(*size));
         };
 
-        let mut weakenings = Vec::new();
-        for (order, direction) in setting.inductions().into_iter().unique_by(|(order, _)| *order) {
-            let exemption = Exemption { sort: order.sort, is_last: direction == Direction::Down };
-            let makes_elements = |&formula: &Term| {
-                let is_made = |&term: &Term| {
-                    pool.sort(term) == order.sort && !pool.is_closed(term) && !pool.is_var(term)
-                };
-                pool.subterms([formula]).iter().any(is_made)
-            };
-            let universal = conjuncts.iter().positions(makes_elements);
-            weakenings.extend(universal.map(|at| (at, exemption)));
-        }
-        weakenings.reverse();
         Ok(Some(Self {
             bounded,
             candidates: by_suspicion(pool, setting),
@@ -154,7 +200,7 @@ impl Worlds {
             failures: 0,
             conjuncts,
             switches,
-            weakenings,
+            weakenings: weakenings(pool, setting),
             weakened: None,
             found: Vec::new(),
             realized: Map::default(),
@@ -190,7 +236,7 @@ impl Worlds {
 
     /// Weakens each conjunct that has no finite model even by itself.
     pub fn weaken_endless(&mut self, pool: &Pool, budget: &Budget) -> Result<(), Stop> {
-        for (at, exemption) in self.weakenings.clone() {
+        for Weakening { conjunct: at, exemption } in self.weakenings.clone() {
             let formula = self.conjuncts[at];
             if self.solve(&[self.switches[at]], &[], tuning::lemmas::conjunct_effort(), budget)?
                 == Outcome::Impossible
@@ -249,7 +295,9 @@ impl Worlds {
         if let Some((at, full)) = self.weakened.take() {
             self.switches[at] = full;
         }
-        let Some((at, exemption)) = self.weakenings.pop() else { return Ok(false) };
+        let Some(Weakening { conjunct: at, exemption }) = self.weakenings.pop() else {
+            return Ok(false);
+        };
         self.weakened = Some((at, self.switches[at]));
         self.switches[at] =
             self.bounded.lit_exempting(pool, self.conjuncts[at], exemption, budget)?;
@@ -263,8 +311,8 @@ impl Worlds {
         self.realized.get(&(world, pattern.iter().copied().sorted().collect())).copied()
     }
 
-    /// Looks for a model of `world` in which some values satisfy all of `pattern`, and tells whether
-    /// one was added to its models. If not, the world is taken to have none from now on.
+    /// Looks for a model of `world` in which some values satisfy all of `pattern`, and tells
+    /// whether one was added to its models. If not, the world is taken to have none from now on.
     pub fn realize(
         &mut self,
         pool: &mut Pool,

@@ -51,6 +51,11 @@ impl Pool {
         }
     }
 
+    /// `literal` without an outer negation.
+    pub fn atom_of(&self, literal: Term) -> Term {
+        if self.op(literal) == Op::Not { self.args(literal)[0] } else { literal }
+    }
+
     /// The conjunction of `parts`.
     pub fn and(&mut self, parts: impl IntoIterator<Item = Term>) -> Term {
         self.junction(Op::And, parts)

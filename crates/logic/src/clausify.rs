@@ -120,8 +120,8 @@ impl Clausifier {
             parts.push((part, self.clauses(pool, part, budget)?));
         }
         parts.sort_by_key(|(_, clauses)| clauses.len());
-        let open_parts =
-            parts.iter().filter(|p| pool.is_quantified(p.0) || !pool.is_closed(p.0)).count();
+        let is_open = |part: Term| pool.is_quantified(part) || !pool.is_closed(part);
+        let open_parts = parts.iter().filter(|(part, _)| is_open(*part)).count();
         let mut product = vec![Clause::new()];
         let mut uses = Uses::new();
         let mut has_bound = false;
@@ -131,7 +131,7 @@ impl Clausifier {
             let is_wide = clauses.iter().any(|clause| clause.len() > MAX_WIDTH);
             // Negative literals are cheap, since the prover matches them with what it knows.
             let is_premise =
-                matches!(&clauses[..], [only] if only.iter().all(|&lit| !pool.unsigned(lit).1));
+                matches!(&clauses[..], [only] if only.iter().all(|&lit| pool.op(lit) == Op::Not));
             let is_costly = clauses.len() > 1 || pool.is_quantified(part) && !is_premise;
             let is_multiplied = product.len() > 1 && clauses.len() > 1 && !pool.is_closed(part);
             let is_crossed =
@@ -150,14 +150,7 @@ impl Clausifier {
                     .collect(),
             };
         }
-        product.retain_mut(|clause| {
-            clause.sort_unstable();
-            clause.dedup();
-            let refutes = |&lit: &Term| {
-                pool.op(lit) == Op::Not && clause.binary_search(&pool.args(lit)[0]).is_ok()
-            };
-            !clause.iter().any(refutes)
-        });
+        product.retain_mut(|clause| sort_unless_tautology(pool, clause));
         for clause in &mut product {
             if pool.has_fault(Fault::DroppedLiteral) {
                 clause.pop();
@@ -188,4 +181,14 @@ impl Clausifier {
             name
         })
     }
+}
+
+/// Sorts `clause` and drops its repeated literals; `false` if it has an atom with both signs.
+fn sort_unless_tautology(pool: &Pool, clause: &mut Clause) -> bool {
+    clause.sort_unstable();
+    clause.dedup();
+    let has_opposite = |&literal: &Term| {
+        pool.op(literal) == Op::Not && clause.binary_search(&pool.atom_of(literal)).is_ok()
+    };
+    !clause.iter().any(has_opposite)
 }

@@ -7,13 +7,23 @@ use crate::{Args, Entailment, Map, Op, Order, Pool, Set, Term, Uses, Warrant, de
 
 impl Pool {
     /// A formula in negation normal form that is equivalent to `formula` in the total `orders`.
+    /// Many provers ask about the same premises, so the result is kept.
     pub fn merge_comparisons(&mut self, formula: Term, orders: &[Order]) -> Term {
-        self.merge_in(formula, orders, &mut Map::default())
+        if orders.is_empty() {
+            return formula;
+        }
+        let key = (formula, orders.to_vec());
+        if let Some(&merged) = self.merged.get(&key) {
+            return merged;
+        }
+        let merged = self.merge_in(formula, orders, &mut Map::default());
+        self.merged.insert(key, merged);
+        merged
     }
 
     fn merge_in(&mut self, formula: Term, orders: &[Order], memo: &mut Map<Term, Term>) -> Term {
         let op = self.op(formula);
-        if orders.is_empty() || !matches!(op, Op::And | Op::Or | Op::Bind(_)) {
+        if !matches!(op, Op::And | Op::Or | Op::Bind(_)) {
             return formula;
         }
         if let Some(&done) = memo.get(&formula) {

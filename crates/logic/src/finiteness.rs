@@ -1,31 +1,6 @@
 //! What holds on a finite sort, with or without an order.
 
-use crate::{Entailment, Pool, Term, Warrant};
-
-/// A principle about a relation `R` on a subset `P` of a finite sort.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Principle {
-    /// If `R` is a strict partial order on `P`, and `P` is not empty, then it has a minimal element.
-    Minimal,
-    /// If `R` takes each element of `P` to one of its own in `P`, then it reaches all of `P`, and takes
-    /// none to two. So an injection is onto, and a surjection is one-to-one.
-    Pigeonhole,
-}
-
-/// An instance of a [`Principle`]. Its other free variables are parameters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Finiteness {
-    /// Which one.
-    pub principle: Principle,
-    /// The variable `x`.
-    pub left: Term,
-    /// The variable `y`.
-    pub right: Term,
-    /// `R(x, y)`.
-    pub relation: Term,
-    /// `P(x)`, in which `y` is not free.
-    pub member: Term,
-}
+use crate::{Entailment, Finiteness, Pool, Principle, Term, Warrant};
 
 impl Finiteness {
     /// Its premise and its conclusion. Notes that the one entails the other.

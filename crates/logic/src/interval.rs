@@ -1,24 +1,8 @@
 //! Reading `Int` as an interval, and writing what was found there in the script's own terms.
 
-use crate::{Args, Map, Operator, Pool, Quantifier, Semantics, Symbol, Term};
-
-/// The integers between two ground terms, with both ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Interval {
-    /// The least one, if there is one.
-    pub lower: Option<Term>,
-    /// The greatest one, if there is one.
-    pub upper: Option<Term>,
-}
-
-/// A symbol of the solver's own that stands for a term of the script.
-#[derive(Clone, Copy, Debug)]
-pub struct Abbreviation {
-    /// The symbol, applied to its parameters.
-    pub name: Term,
-    /// What it stands for.
-    pub body: Term,
-}
+use crate::{
+    Abbreviation, Args, Interval, Map, Operator, Pool, Quantifier, Semantics, Symbol, Term,
+};
 
 impl Interval {
     /// What `<` obeys on it.
@@ -87,8 +71,8 @@ impl Pool {
         self.abbreviations.get(&symbol).copied()
     }
 
-    /// `term` as it must be written in the script: with its abbreviations spelled out, and a guard on each
-    /// quantifier that ranges over an interval.
+    /// `term` as it must be written in the script: with its abbreviations spelled out, and a guard
+    /// on each quantifier that ranges over an interval.
     pub fn spelled_out(&mut self, term: Term) -> Term {
         let mut results = Map::default();
         for part in self.subterms([term]) {

@@ -14,6 +14,13 @@ const MAX_CASES: u64 = 256;
 /// The most Boolean variables of one binder that are expanded; more stay variables.
 const MAX_EXPANDED: usize = 4;
 
+/// A new term that stands for a choice.
+#[derive(Clone, Copy)]
+struct Named {
+    name: Term,
+    definition: Term,
+}
+
 /// The state of the pass, shared by all assertions of a problem.
 #[derive(Default)]
 pub struct Lifter {
@@ -21,7 +28,7 @@ pub struct Lifter {
     terms: Map<Term, Term>,
     splits: Map<Term, Term>,
     cases: Map<Term, u64>,
-    names: Map<Term, (Term, Term)>,
+    names: Map<Term, Named>,
     definitions: Vec<Term>,
 }
 
@@ -210,9 +217,9 @@ impl Lifter {
             pool.note(Entailment::outright(equation), Warrant::Definition { name, body: term });
             pool.note_chain([Term::TRUE, equation, definition]);
             pool.note_inside(Term::TRUE, sentence, Entailment::outright(definition));
-            self.names.insert(term, (name, sentence));
+            self.names.insert(term, Named { name, definition: sentence });
         }
-        let (name, definition) = self.names[&term];
+        let Named { name, definition } = self.names[&term];
         self.definitions.push(definition);
         Ok(name)
     }

@@ -1,21 +1,6 @@
 //! The induction scheme in the form that the kernel grants.
 
-use crate::{Args, Direction, Entailment, Order, Pool, Term, Warrant};
-
-/// If some values of the variables have a property, then some with an extreme measure have it.
-#[derive(Clone, Debug)]
-pub struct Minimum {
-    /// The order of the measures.
-    pub order: Order,
-    /// Down for a least measure, up for a greatest.
-    pub direction: Direction,
-    /// The variables, sorted. The other free variables are parameters.
-    pub variables: Args,
-    /// A term of the ordered sort.
-    pub measure: Term,
-    /// The property.
-    pub property: Term,
-}
+use crate::{Args, Entailment, Minimum, Pool, Term, Warrant};
 
 /// The formulas that make up the axiom of a [`Minimum`].
 #[derive(Clone, Copy, Debug)]

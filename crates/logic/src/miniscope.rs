@@ -3,6 +3,7 @@
 
 use oscsat_budget::{Budget, Stop};
 
+use crate::nnf::Signed;
 use crate::{Args, Entailment, Map, Op, Pass, Pool, Quantifier, Sort, Term, Uses, Warrant, deep};
 
 /// Each variable is moved on its own, which is quadratic; larger blocks stay where they are.
@@ -81,8 +82,8 @@ impl Miniscoper {
         mut body: Term,
         budget: &Budget,
     ) -> Result<Term, Stop> {
-        let parts = pool.operands(body, true).1;
-        let uses = |var| parts.iter().filter(|part| pool.mentions(part.0, var)).count();
+        let parts = pool.operands(Signed::new(body, true)).parts;
+        let uses = |var| parts.iter().filter(|part| pool.mentions(part.formula, var)).count();
         if vars.len() > 1 {
             vars.sort_by_cached_key(|&v| (Some(pool.sort(v)) != self.innermost, uses(v)));
         }
@@ -110,7 +111,7 @@ impl Miniscoper {
         if !pool.mentions(body, binder.var) {
             return Ok(body);
         }
-        if pool.head(pool.unsigned(body).0).is_some() {
+        if pool.head(pool.atom_of(body)).is_some() {
             return Ok(binder.around(pool, body));
         }
         if let Some(&done) = self.pushed.get(&(binder, body)) {

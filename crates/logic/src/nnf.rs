@@ -1,14 +1,62 @@
 //! Negation normal form. Each subformula is converted once for each polarity, so nested
 //! equivalences stay linear.
 
+use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use smallvec::{SmallVec, smallvec};
 
 use crate::seen::Seen;
 use crate::{Args, Entailment, Map, Op, Pass, Pool, Quantifier, Sort, Term, Uses, Warrant, deep};
 
-/// A formula, and whether it is taken as it is or negated.
-type Signed = (Term, bool);
+/// A formula, taken as it is or negated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Signed {
+    /// The formula.
+    pub formula: Term,
+    /// Whether it is taken as it is.
+    pub positive: bool,
+}
+
+impl Signed {
+    /// `formula`, negated unless `positive`.
+    pub fn new(formula: Term, positive: bool) -> Self {
+        Self { formula, positive }
+    }
+
+    /// With the other sign.
+    #[must_use]
+    pub fn negated(self) -> Self {
+        Self::new(self.formula, !self.positive)
+    }
+
+    /// The same, with an outer negation moved into the sign.
+    #[must_use]
+    pub fn stripped(self, pool: &Pool) -> Self {
+        let (formula, positive) = pool.unsigned(self.formula);
+        Self::new(formula, positive == self.positive)
+    }
+
+    /// Whether it reads as `∧` or as `∨`, if as either.
+    fn junction(self, pool: &Pool) -> Option<Op> {
+        match (pool.op(self.formula), self.positive) {
+            (Op::And, true) | (Op::Or, false) => Some(Op::And),
+            (Op::Or, true) | (Op::And, false) => Some(Op::Or),
+            _ => None,
+        }
+    }
+
+    fn term(self, pool: &mut Pool) -> Term {
+        pool.signed(self.formula, self.positive)
+    }
+}
+
+/// One flat conjunction or disjunction.
+pub struct Operands {
+    /// Which of the two it is.
+    pub op: Op,
+    /// Its parts.
+    pub parts: SmallVec<[Signed; 8]>,
+}
 
 /// The state of the pass, shared by all formulas of a problem.
 #[derive(Default)]
@@ -25,56 +73,47 @@ impl Nnf {
 
     /// An equivalent of a lifted formula that uses only `∧`, `∨`, quantifiers and literals.
     pub fn run(&mut self, pool: &mut Pool, formula: Term, budget: &Budget) -> Result<Term, Stop> {
-        let result = self.convert(pool, formula, true, budget)?;
+        let result = self.convert(pool, Signed::new(formula, true), budget)?;
         pool.note(Entailment::new(formula, result), Warrant::Pass(Pass::Nnf));
         Ok(result)
     }
 
-    fn convert(
-        &mut self,
-        pool: &mut Pool,
-        formula: Term,
-        positive: bool,
-        budget: &Budget,
-    ) -> Result<Term, Stop> {
+    fn convert(&mut self, pool: &mut Pool, signed: Signed, budget: &Budget) -> Result<Term, Stop> {
+        let Signed { formula, positive } = signed;
         if pool.head(formula).is_some() && !self.explains {
-            return Ok(pool.signed(formula, positive));
+            return Ok(signed.term(pool));
         }
-        if let Some(&done) = self.memo.get(&(formula, positive)) {
+        if let Some(&done) = self.memo.get(&signed) {
             return Ok(done);
         }
         pool.charge(budget)?;
         let args = pool.copy_args(formula);
+        let argument = |at: usize| Signed::new(args[at], positive);
         let result = deep(|| match pool.op(formula) {
-            Op::Not => self.convert(pool, args[0], !positive, budget),
-            Op::And | Op::Or => self.junction(pool, formula, positive, budget),
+            Op::Not => self.convert(pool, argument(0).negated(), budget),
+            Op::And | Op::Or => self.junction(pool, signed, budget),
             Op::Eq if pool.sort(args[0]) == Sort::BOOL => {
-                let branches = [(args[1], positive), (args[1], !positive)];
-                self.choice(pool, (formula, positive), branches, budget)
+                self.choice(pool, signed, [argument(1), argument(1).negated()], budget)
             }
-            Op::Ite => {
-                let branches = [(args[1], positive), (args[2], positive)];
-                self.choice(pool, (formula, positive), branches, budget)
-            }
-            Op::Bind(quantifier) => self.block(pool, quantifier, formula, positive, budget),
-            _ => Ok(pool.signed(formula, positive)),
+            Op::Ite => self.choice(pool, signed, [argument(1), argument(2)], budget),
+            Op::Bind(quantifier) => self.block(pool, quantifier, signed, budget),
+            _ => Ok(signed.term(pool)),
         })?;
-        self.memo.insert((formula, positive), result);
+        self.memo.insert(signed, result);
         Ok(result)
     }
 
     fn junction(
         &mut self,
         pool: &mut Pool,
-        formula: Term,
-        positive: bool,
+        junction: Signed,
         budget: &Budget,
     ) -> Result<Term, Stop> {
-        let (op, operands) = pool.operands(formula, positive);
-        let parts = operands.iter().map(|&(term, sign)| self.convert(pool, term, sign, budget));
-        let parts: Args = parts.collect::<Result<_, _>>()?;
-        let result = pool.junction(op, parts);
-        self.note(pool, (formula, positive), result, &operands);
+        let Operands { op, parts } = pool.operands(junction);
+        let converted: Args =
+            parts.iter().map(|&part| self.convert(pool, part, budget)).try_collect()?;
+        let result = pool.junction(op, converted);
+        self.note(pool, junction, result, &parts);
         Ok(result)
     }
 
@@ -83,17 +122,18 @@ impl Nnf {
         &mut self,
         pool: &mut Pool,
         quantifier: Quantifier,
-        formula: Term,
-        positive: bool,
+        Signed { formula, positive }: Signed,
         budget: &Budget,
     ) -> Result<Term, Stop> {
         let mut vars = Args::new();
         let mut body = formula;
-        while let Some((_, more, inner)) = pool.binder(body).filter(|b| b.0 == quantifier) {
+        while let Some((next, more, inner)) = pool.binder(body)
+            && next == quantifier
+        {
             vars.extend_from_slice(more);
             body = inner;
         }
-        let converted = self.convert(pool, body, positive, budget)?;
+        let converted = self.convert(pool, Signed::new(body, positive), budget)?;
         let quantifier = if positive { quantifier } else { quantifier.dual() };
         let result = pool.bind(quantifier, &vars, converted);
         if self.explains {
@@ -112,67 +152,55 @@ impl Nnf {
         branches: [Signed; 2],
         budget: &Budget,
     ) -> Result<Term, Stop> {
-        let (formula, positive) = choice;
-        let condition = pool.args(formula)[0];
+        let condition = Signed::new(pool.args(choice.formula)[0], true);
         let mut clauses = Args::new();
-        for (escape, (branch, sign)) in [false, true].into_iter().zip(branches) {
-            let parts = [
-                self.convert(pool, condition, escape, budget)?,
-                self.convert(pool, branch, sign, budget)?,
-            ];
+        for (escape, branch) in [condition.negated(), condition].into_iter().zip(branches) {
+            let parts = [self.convert(pool, escape, budget)?, self.convert(pool, branch, budget)?];
             let clause = pool.or(parts);
-            self.note(pool, choice, clause, &[(condition, escape), (branch, sign)]);
+            self.note(pool, choice, clause, &[escape, branch]);
             clauses.push(clause);
         }
         let result = pool.and(clauses.iter().copied());
         if self.explains {
-            let from = pool.signed(formula, positive);
+            let from = choice.term(pool);
             pool.note_follows(from, result, clauses.iter().map(|&to| Entailment::new(from, to)));
         }
         Ok(result)
     }
 
     /// Notes that `result` follows from a formula, given the normal forms of its `parts`.
-    fn note(&self, pool: &mut Pool, (formula, positive): Signed, result: Term, parts: &[Signed]) {
+    fn note(&self, pool: &mut Pool, formula: Signed, result: Term, parts: &[Signed]) {
         if self.explains {
-            let converted = |&(part, sign): &Signed| {
-                Entailment::new(pool.signed(part, sign), self.memo[&(part, sign)])
-            };
-            let uses: Uses = parts.iter().map(converted).collect();
-            let from = pool.signed(formula, positive);
+            let uses: Uses = parts
+                .iter()
+                .map(|part| Entailment::new(part.term(pool), self.memo[part]))
+                .collect();
+            let from = formula.term(pool);
             pool.note_follows(from, result, uses);
         }
     }
 }
 
 impl Pool {
-    /// Reads a formula, negated unless `positive`, as one flat conjunction or disjunction of
-    /// signed operands. Anything but `∧` and `∨` is a conjunction of itself.
-    pub fn operands(&self, formula: Term, positive: bool) -> (Op, SmallVec<[Signed; 8]>) {
-        let read = |formula: Term, positive: bool| {
-            let (term, sign) = self.unsigned(formula);
-            let op = match (self.op(term), sign == positive) {
-                (Op::And, true) | (Op::Or, false) => Some(Op::And),
-                (Op::Or, true) | (Op::And, false) => Some(Op::Or),
-                _ => None,
-            };
-            (term, sign == positive, op)
-        };
-        let outer = read(formula, positive).2.unwrap_or(Op::And);
-        let mut stack: SmallVec<[Signed; 16]> = smallvec![(formula, positive)];
+    /// Reads `formula` as one flat conjunction or disjunction. Anything but `∧` and `∨` is a
+    /// conjunction of itself.
+    pub fn operands(&self, formula: Signed) -> Operands {
+        let op = formula.stripped(self).junction(self).unwrap_or(Op::And);
+        let mut stack: SmallVec<[Signed; 16]> = smallvec![formula];
         let mut seen = Seen::new();
         let mut parts = SmallVec::new();
-        while let Some((next, sign)) = stack.pop() {
-            let (term, sign, op) = read(next, sign);
-            if !seen.insert((term, sign)) {
+        while let Some(next) = stack.pop() {
+            let next = next.stripped(self);
+            if !seen.insert(next) {
                 continue;
             }
-            if op == Some(outer) {
-                stack.extend(self.args(term).iter().rev().map(|&arg| (arg, sign)));
+            if next.junction(self) == Some(op) {
+                let args = self.args(next.formula).iter().rev();
+                stack.extend(args.map(|&arg| Signed::new(arg, next.positive)));
             } else {
-                parts.push((term, sign));
+                parts.push(next);
             }
         }
-        (outer, parts)
+        Operands { op, parts }
     }
 }

@@ -1,80 +1,20 @@
 //! Flat, hash-consed storage of terms. A term's arguments always have smaller ids than the term.
 
+use indexmap::IndexMap;
 use oscsat_budget::{Budget, Stop};
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use crate::table::{Digest, Table};
 use crate::theory::OperatorKey;
 use crate::var_sets::{VarSet, VarSets};
 use crate::{
-    Abbreviation, Fault, Interval, Journal, Map, Name, Set, Sort, SortInfo, Symbol, SymbolInfo,
-    Theory, id,
+    Abbreviation, Args, Fault, Interval, Journal, Map, Name, Op, Order, Quantifier, Set, Sort,
+    SortInfo, Symbol, SymbolInfo, Term, Theory,
 };
 
 /// The most distinct terms that one query may hold.
 pub const MAX_TERMS: usize = 100_000_000;
-
-id! {
-    /// A term or formula of a [`Pool`]. Equal ids mean equal terms.
-    pub Term
-}
-
-impl Term {
-    /// The formula `false`.
-    pub const FALSE: Self = Self::new(0);
-    /// The formula `true`.
-    pub const TRUE: Self = Self::new(1);
-
-    /// The constant with this truth value.
-    pub fn constant(value: bool) -> Self {
-        if value { Self::TRUE } else { Self::FALSE }
-    }
-}
-
-/// A short list of terms.
-pub type Args = SmallVec<[Term; 4]>;
-
-/// `∀` or `∃`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Quantifier {
-    /// `∀`
-    Forall,
-    /// `∃`
-    Exists,
-}
-
-impl Quantifier {
-    /// The other quantifier.
-    pub fn dual(self) -> Self {
-        match self {
-            Self::Forall => Self::Exists,
-            Self::Exists => Self::Forall,
-        }
-    }
-}
-
-/// The head of a term.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Op {
-    /// `true` or `false`.
-    Const(bool),
-    /// A variable, by its number. Each binder of the input gets new ones.
-    Var(u32),
-    /// A symbol applied to its arguments.
-    App(Symbol),
-    /// Negation.
-    Not,
-    /// Conjunction.
-    And,
-    /// Disjunction.
-    Or,
-    /// Equality of two terms, or equivalence of two formulas.
-    Eq,
-    /// If-then-else, on terms or formulas.
-    Ite,
-    /// A quantifier. The arguments are the bound variables, then the body.
-    Bind(Quantifier),
-}
 
 #[derive(Clone, Copy, Debug)]
 struct Node {
@@ -110,7 +50,9 @@ pub struct Pool {
     pub(crate) abbreviations: Map<Symbol, Abbreviation>,
     pub(crate) interval: Option<Interval>,
     pub(crate) journal: Journal,
-    pub(crate) fault: Option<Fault>,
+    /// What has come of merging the comparisons of a formula in some orders, oldest first.
+    pub(crate) merged: IndexMap<(Term, Vec<Order>), Term, FxBuildHasher>,
+    fault: Option<Fault>,
     nodes: Vec<Node>,
     args: Vec<Term>,
     table: Table<Term>,
@@ -126,6 +68,7 @@ pub struct Mark {
     vars: usize,
     var_sets: usize,
     notes: usize,
+    merged: usize,
 }
 
 impl Mark {
@@ -154,6 +97,7 @@ impl Default for Pool {
             abbreviations: Map::default(),
             interval: None,
             journal: Journal::default(),
+            merged: IndexMap::default(),
             fault: None,
             nodes: Vec::new(),
             args: Vec::new(),
@@ -342,6 +286,7 @@ impl Pool {
             vars: self.var_names.len(),
             var_sets: self.var_sets.len(),
             notes: self.journal.len(),
+            merged: self.merged.len(),
         }
     }
 
@@ -349,6 +294,7 @@ impl Pool {
     /// symbols stay. Nothing else may refer to those terms any more.
     pub fn truncate(&mut self, mark: Mark) {
         self.journal.truncate(mark.notes);
+        self.merged.truncate(mark.merged);
         self.forget_patterns(mark);
         self.existentials.retain(|_, formula| mark.covers(*formula));
         self.witnesses.retain(|_, witnesses| {
@@ -386,5 +332,19 @@ impl Pool {
             return Err(Stop::Terms);
         }
         budget.spend(8)
+    }
+}
+
+impl Pool {
+    /// Makes all work on this pool and its clones go wrong in this way.
+    #[cfg(feature = "faults")]
+    pub fn plant(&mut self, fault: Fault) {
+        self.fault = Some(fault);
+    }
+
+    /// Whether a test has planted `fault`. Without the feature `faults`, none can.
+    #[inline]
+    pub fn has_fault(&self, fault: Fault) -> bool {
+        cfg!(feature = "faults") && self.fault == Some(fault)
     }
 }

@@ -2,12 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Origin, Pool, Sort, Symbol, Term, id};
-
-id! {
-    /// The position of an assertion in its [`Problem`].
-    pub AssertionId
-}
+use crate::{AssertionId, Origin, Pool, Sort, Symbol, Term};
 
 /// A formula as the user stated it.
 #[derive(Clone, Debug)]

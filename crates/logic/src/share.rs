@@ -122,8 +122,13 @@ fn read(
     budget.spend(30 * terms.len())?;
     let binders = terms.iter().filter_map(|&term| pool.binder(term));
     let bound = binders.flat_map(|(_, variables, _)| variables).copied().collect();
-    let (parameters, arguments, memo) = Default::default();
-    let mut abstraction = Abstraction { supply, bound, parameters, arguments, memo };
+    let mut abstraction = Abstraction {
+        supply,
+        bound,
+        parameters: Args::new(),
+        arguments: Args::new(),
+        memo: Map::default(),
+    };
     let schema = abstraction.run(pool, universal);
     let Abstraction { parameters, arguments, .. } = abstraction;
     Ok(Some(Occurrence { schema, parameters, arguments, is_universal }))
@@ -230,8 +235,8 @@ fn repeated(
     Ok(by_schema.into_values().flatten().collect())
 }
 
-/// Sentences that are satisfiable with the same formulas as `conjuncts`, which are in negation normal
-/// form. Notes that they follow. `None` if nothing is repeated.
+/// Sentences that are satisfiable with the same formulas as `conjuncts`, which are in negation
+/// normal form. Notes that they follow. `None` if nothing is repeated.
 pub fn with_shared_names(
     pool: &mut Pool,
     conjuncts: &[Conjunct],

@@ -1,23 +1,8 @@
-//! Sorts, symbols and their names.
+//! What is known of sorts, symbols and orders.
 
 use smallvec::SmallVec;
 
-use crate::{Name, Operator, Pool, Theory, id};
-
-id! {
-    /// A sort of a [`Pool`].
-    pub Sort
-}
-
-id! {
-    /// A constant, function or relation symbol of a [`Pool`].
-    pub Symbol
-}
-
-impl Sort {
-    /// The sort of formulas.
-    pub const BOOL: Self = Self::new(0);
-}
+use crate::{Name, Operator, Sort, Symbol, Theory};
 
 /// What is known of a sort.
 #[derive(Clone, Debug)]
@@ -76,89 +61,48 @@ pub struct SymbolInfo {
     pub origin: Origin,
 }
 
-impl Pool {
-    /// Adds an uninterpreted sort.
-    pub fn add_sort(&mut self, name: &str) -> Sort {
-        self.sorts.push(SortInfo {
-            name: name.into(),
-            spelling: None,
-            constructors: Vec::new(),
-            theory: None,
-        });
-        Sort::new(self.sorts.len() - 1)
-    }
+/// A way along an order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Direction {
+    /// Towards smaller elements: induction takes a least one.
+    Down,
+    /// Towards greater elements: induction takes a greatest one.
+    Up,
+}
 
-    /// Adds a symbol.
-    pub fn add_symbol(
-        &mut self,
-        name: &str,
-        domain: &[Sort],
-        range: Sort,
-        origin: Origin,
-    ) -> Symbol {
-        self.reserve_name(name);
-        self.symbols.push(SymbolInfo { name: name.into(), domain: domain.into(), range, origin });
-        Symbol::new(self.symbols.len() - 1)
-    }
+impl Direction {
+    /// Both directions.
+    pub const BOTH: [Self; 2] = [Self::Down, Self::Up];
 
-    /// Adds a symbol of the solver's own, with an unused name that starts with `stem`.
-    pub fn fresh_symbol(&mut self, stem: &str, domain: &[Sort], range: Sort) -> Symbol {
-        let name = self.fresh_name(stem);
-        self.add_symbol(&name, domain, range, Origin::Fresh)
-    }
-
-    /// Reserves and returns an unused name that starts with `stem`.
-    pub fn fresh_name(&mut self, stem: &str) -> String {
-        // SMT-LIB keeps names that start with these for solvers, and cvc5 rejects them.
-        let stem = stem.trim_start_matches(['@', '.']);
-        loop {
-            let count = self.stems.entry(stem.into()).or_insert(0);
-            *count += 1;
-            let name = format!("{stem}!{count}");
-            if self.names.insert(name.as_str().into()) {
-                return name;
-            }
+    /// The other direction.
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Down => Self::Up,
+            Self::Up => Self::Down,
         }
     }
+}
 
-    /// Keeps `name` from being given to a fresh symbol or a printed variable.
-    pub fn reserve_name(&mut self, name: &str) {
-        self.names.insert(name.into());
-    }
+/// What the assertions are known to say of a binary relation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Shape {
+    /// Nothing.
+    Relation,
+    /// It is a partial order.
+    Partial,
+    /// It is a total order.
+    Total,
+}
 
-    /// Whether a symbol has this name.
-    pub fn is_reserved(&self, name: &str) -> bool {
-        self.names.contains(name)
-    }
-
-    /// What is known of `sort`.
-    pub fn sort_info(&self, sort: Sort) -> &SortInfo {
-        &self.sorts[sort.index()]
-    }
-
-    /// Changes what is known of `sort`.
-    pub fn sort_info_mut(&mut self, sort: Sort) -> &mut SortInfo {
-        &mut self.sorts[sort.index()]
-    }
-
-    /// What is known of `symbol`.
-    pub fn info(&self, symbol: Symbol) -> &SymbolInfo {
-        &self.symbols[symbol.index()]
-    }
-
-    /// Gives `symbol` an unused name that starts with its old one.
-    pub fn rename(&mut self, symbol: Symbol) {
-        let old = self.info(symbol).name.clone();
-        self.symbols[symbol.index()].name = self.fresh_name(&old).into();
-    }
-
-    /// All symbols, oldest first.
-    pub fn symbols(&self) -> impl ExactSizeIterator<Item = Symbol> + use<> {
-        (0..self.symbols.len()).map(Symbol::new)
-    }
-
-    /// All sorts, `Bool` first.
-    pub fn sorts(&self) -> impl ExactSizeIterator<Item = Sort> + use<> {
-        (0..self.sorts.len()).map(Sort::new)
-    }
+/// A binary relation on one sort.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Order {
+    /// The relation.
+    pub symbol: Symbol,
+    /// The ordered sort.
+    pub sort: Sort,
+    /// Whether the symbol means `≤`, so that the semantics is about its strict part.
+    pub reflexive: bool,
+    /// What is known of it.
+    pub shape: Shape,
 }

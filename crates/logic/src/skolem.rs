@@ -49,7 +49,8 @@ impl Pool {
         self.head(term).and_then(|symbol| self.existential_of(symbol)).is_some()
     }
 
-    /// The formula that a Skolem symbol was made for. Its free variables are the symbol's arguments.
+    /// The formula that a Skolem symbol was made for. Its free variables are the symbol's
+    /// arguments.
     pub fn existential_of(&self, symbol: Symbol) -> Option<Term> {
         self.existentials.get(&symbol).copied()
     }

@@ -1,5 +1,5 @@
-//! A hash table of ids whose keys are stored elsewhere. It keeps each hash beside its id, so that it
-//! grows without looking at any key.
+//! A hash table of ids whose keys are stored elsewhere. It keeps each hash beside its id, so that
+//! it grows without looking at any key.
 
 use std::hash::{BuildHasher, Hash};
 

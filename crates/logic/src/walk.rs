@@ -4,6 +4,7 @@ use itertools::Itertools;
 use smallvec::{SmallVec, smallvec};
 
 use crate::seen::Seen;
+use crate::term::Sort;
 use crate::{Args, Fault, Map, Op, Pool, Symbol, Term, deep};
 
 impl Pool {
@@ -42,6 +43,16 @@ impl Pool {
     /// Whether `term` is a variable.
     pub fn is_var(&self, term: Term) -> bool {
         matches!(self.op(term), Op::Var(_))
+    }
+
+    /// Whether `term` is a symbol without arguments.
+    pub fn is_constant(&self, term: Term) -> bool {
+        self.head(term).is_some() && self.args(term).is_empty()
+    }
+
+    /// Whether `term` applies a relation, or is an equation.
+    pub fn is_atom(&self, term: Term) -> bool {
+        self.sort(term) == Sort::BOOL && matches!(self.op(term), Op::App(_) | Op::Eq)
     }
 
     /// The symbols that occur in `roots`, sorted.

@@ -105,17 +105,16 @@ impl Answer {
     }
 
     pub(crate) fn unknown(reason: Reason, options: Options) -> Self {
-        let (statistics, model, proof) = Default::default();
         Self {
             verdict: Verdict::Unknown(reason),
-            statistics,
+            statistics: Statistics::default(),
             progress: Progress::default(),
             precedent: None,
             solved: None,
             options,
             bytes: 0,
-            model,
-            proof,
+            model: OnceLock::new(),
+            proof: OnceLock::new(),
         }
     }
 
@@ -154,7 +153,8 @@ impl Answer {
         }
     }
 
-    /// Whether the verdict rests on Z3: for a step of its proof, or for the check of a model with theories.
+    /// Whether the verdict rests on Z3: for a step of its proof, or for the check of a model with
+    /// theories.
     pub fn rests_on_z3(&self) -> bool {
         matches!(&self.solved, Some(Solved { evidence: Evidence::Definitions(_), .. }))
             || self.basis() == Some(Basis::KernelAndZ3)
@@ -192,9 +192,9 @@ impl Answer {
 
     /// For `unsat`: the proof as a file that [`Problem::verify`] checks.
     pub fn to_proof_file(&self) -> Option<String> {
-        let intent = &self.solved.as_ref()?.analysis.question.intent;
+        let intended = &self.solved.as_ref()?.analysis.question.intended;
         let (problem, checked) = self.best_proof()?;
-        Some(oscsat_proof_file::write(problem, intent, checked))
+        Some(oscsat_proof_file::write(problem, intended, checked))
     }
 
     /// The proof that is cut down, or else the one that was found, with the problem of its terms.
@@ -202,7 +202,7 @@ impl Answer {
         let solved = self.solved.as_ref()?;
         let Evidence::Proof(proved) = &solved.evidence else { return None };
         Some(match self.proof() {
-            Ok(Some(proof)) => (&proof.lean.problem, &proof.lean.checked),
+            Ok(Some(proof)) => (&proof.trimmed.problem, &proof.trimmed.checked),
             _ => (&solved.problem, &proved.checked),
         })
     }
@@ -213,5 +213,12 @@ impl Answer {
         let tried = (!self.statistics.tried.is_empty())
             .then(|| format!("; tried {}", self.statistics.tried.iter().join(", ")));
         Some(format!("{reason}{}", tried.unwrap_or_default()))
+    }
+}
+
+impl Problem {
+    /// Decides the problem, or says why it could not.
+    pub fn solve(&self, options: &Options) -> Result<Answer, Error> {
+        Answer::new(self.clone(), options)
     }
 }

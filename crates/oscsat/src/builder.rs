@@ -17,15 +17,24 @@ struct Owner(u64);
 
 /// A sort of a [`Builder`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Sort(Owner, logic::Sort);
+pub struct Sort {
+    owner: Owner,
+    id: logic::Sort,
+}
 
 /// A constant, function or relation of a [`Builder`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Function(Owner, logic::Symbol);
+pub struct Function {
+    owner: Owner,
+    id: logic::Symbol,
+}
 
 /// A term or formula of a [`Builder`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Term(Owner, logic::Term);
+pub struct Term {
+    owner: Owner,
+    id: logic::Term,
+}
 
 /// Makes a [`Problem`] from calls. A misuse, such as a wrong sort, is remembered and reported by
 /// [`Builder::finish`], so that formulas can be written as nested calls.
@@ -83,7 +92,7 @@ impl Builder {
     }
 
     fn own_sort(&self, sort: Sort) -> logic::Sort {
-        if self.owns(sort.0) { sort.1 } else { logic::Sort::BOOL }
+        if self.owns(sort.owner) { sort.id } else { logic::Sort::BOOL }
     }
 
     fn check_name(&self, name: &str, is_taken: bool) {
@@ -93,7 +102,8 @@ impl Builder {
         self.require(!is_taken, || format!("`{name}` is already declared"));
     }
 
-    /// Applies `make` to `terms`, if they are this builder's and have the sorts that `wanted` gives.
+    /// Applies `make` to `terms`, if they are this builder's and have the sorts that `wanted`
+    /// gives.
     fn make(
         &self,
         what: &str,
@@ -103,20 +113,15 @@ impl Builder {
     ) -> Term {
         let pool = &mut self.problem.borrow_mut().pool;
         let fits = |(at, term): (usize, &Term)| {
-            self.require(pool.sort(term.1) == wanted(pool, at), || {
+            self.require(pool.sort(term.id) == wanted(pool, at), || {
                 format!("argument {} of `{what}` has the wrong sort", at + 1)
             })
         };
         let is_valid =
-            terms.iter().all(|term| self.owns(term.0)) && terms.iter().enumerate().all(fits);
-        Term(
-            self.owner,
-            if is_valid {
-                make(pool, &terms.iter().map(|term| term.1).collect_vec())
-            } else {
-                logic::Term::FALSE
-            },
-        )
+            terms.iter().all(|term| self.owns(term.owner)) && terms.iter().enumerate().all(fits);
+        let ids = terms.iter().map(|term| term.id).collect_vec();
+        let id = if is_valid { make(pool, &ids) } else { logic::Term::FALSE };
+        Term { owner: self.owner, id }
     }
 
     fn connect(
@@ -130,7 +135,7 @@ impl Builder {
 
     /// The sort of formulas.
     pub fn boolean(&self) -> Sort {
-        Sort(self.owner, logic::Sort::BOOL)
+        Sort { owner: self.owner, id: logic::Sort::BOOL }
     }
 
     /// Declares an uninterpreted sort.
@@ -142,7 +147,7 @@ impl Builder {
         );
         let sort = problem.pool.add_sort(name);
         problem.sorts.push(sort);
-        Sort(self.owner, sort)
+        Sort { owner: self.owner, id: sort }
     }
 
     /// Declares a function, which is a constant without arguments and a relation into `boolean`.
@@ -156,14 +161,14 @@ impl Builder {
         let symbol =
             problem.pool.add_symbol(name, &domain, self.own_sort(result), Origin::Declared);
         problem.symbols.push(symbol);
-        Function(self.owner, symbol)
+        Function { owner: self.owner, id: symbol }
     }
 
     /// Declares a relation, and asserts that it is a strict total order.
     pub fn total_order(&self, name: &str, sort: Sort) -> Function {
         let function = self.function(name, &[sort, sort], self.boolean());
         let order = logic::Order {
-            symbol: function.1,
+            symbol: function.id,
             sort: self.own_sort(sort),
             reflexive: false,
             shape: Shape::Total,
@@ -178,13 +183,14 @@ impl Builder {
     /// A variable, to be bound by [`Builder::forall`] or [`Builder::exists`] any number of times.
     pub fn variable(&self, name: &str, sort: Sort) -> Term {
         self.check_name(name, false);
-        Term(self.owner, self.problem.borrow_mut().pool.var(name, self.own_sort(sort)))
+        let id = self.problem.borrow_mut().pool.var(name, self.own_sort(sort));
+        Term { owner: self.owner, id }
     }
 
     /// `function(arguments)`.
     pub fn apply(&self, function: Function, arguments: &[Term]) -> Term {
         let info =
-            self.owns(function.0).then(|| self.problem.borrow().pool.info(function.1).clone());
+            self.owns(function.owner).then(|| self.problem.borrow().pool.info(function.id).clone());
         let has_arity = |info: &logic::SymbolInfo| {
             self.require(info.domain.len() == arguments.len(), || {
                 format!("`{}` takes {} argument(s)", info.name, info.domain.len())
@@ -195,7 +201,7 @@ impl Builder {
             &info.name,
             arguments,
             |_, at| info.domain[at],
-            |pool, args| pool.app(function.1, args),
+            |pool, args| pool.app(function.id, args),
         )
     }
 
@@ -204,7 +210,7 @@ impl Builder {
         self.make(
             "=",
             &[left, right],
-            |pool, _| pool.sort(left.1),
+            |pool, _| pool.sort(left.id),
             |pool, args| pool.eq(args[0], args[1]),
         )
     }
@@ -242,10 +248,10 @@ impl Builder {
     fn bind(&self, quantifier: Quantifier, variables: &[Term], body: Term) -> Term {
         self.connect("a quantifier", &[body], |pool, body| {
             let is_variable = |term: &&Term| {
-                self.owns(term.0)
-                    && self.require(pool.is_var(term.1), || "only variables can be bound".into())
+                self.owns(term.owner)
+                    && self.require(pool.is_var(term.id), || "only variables can be bound".into())
             };
-            let vars = variables.iter().filter(is_variable).map(|term| term.1).collect_vec();
+            let vars = variables.iter().filter(is_variable).map(|term| term.id).collect_vec();
             // Each binder gets variables of its own, so that nothing is ever captured.
             let fresh = vars.iter().map(|&var| pool.var_like(var)).collect_vec();
             let body = pool.substitute(body[0], &vars, &fresh);
@@ -255,7 +261,7 @@ impl Builder {
 
     /// Asserts a formula without free variables. Proofs cite the n-th assertion as line n.
     pub fn assert(&self, formula: Term) {
-        let formula = self.connect("assert", &[formula], |_, args| args[0]).1;
+        let formula = self.connect("assert", &[formula], |_, args| args[0]).id;
         let problem = &mut *self.problem.borrow_mut();
         self.require(problem.pool.is_closed(formula), || "an assertion has a free variable".into());
         problem.assertions.push(Assertion::at(problem.assertions.len() + 1, formula));

@@ -9,6 +9,7 @@ use crate::{
     Answer, Axiom, Basis, Engine, Incident, Lemma, Model, Principle, Proof, Statistics,
     UsedAssertion, Verdict,
 };
+use crate::{Guess, Progress};
 
 impl Answer {
     /// The verdict, evidence and statistics as one line of JSON.
@@ -22,8 +23,6 @@ impl Answer {
     }
 
     fn json(&self, model: Option<&Model>, proof: Option<&Proof>) -> String {
-        let Statistics { engine, tried, incidents, time, queries, lemmas, inductions, .. } =
-            &self.statistics;
         let reason = if let Verdict::Unknown(reason) = &self.verdict { Some(reason) } else { None };
         let document = Document {
             version: json::VERSION,
@@ -37,39 +36,10 @@ impl Answer {
                 Some(_) => Some(&["kernel", "z3"]),
                 None => self.rests_on_z3().then_some(&["z3"]),
             },
-            model: model.map(|model| StoredModel {
-                finite: model.is_finite(),
-                minimal: model.is_minimal(),
-                structure: if model.has_theories() {
-                    json::Model::default()
-                } else {
-                    model.view().stored()
-                },
-                theories: model.definitions.as_ref(),
-            }),
-            proof: proof.map(|p| StoredProof {
-                lemmas: p.lemmas().iter().map(StoredLemma::new).collect(),
-                axioms: p.axioms(),
-                principles: p.principles(),
-                assertions: p.assertions(),
-                may_be_vacuous: p.may_be_vacuous(),
-            }),
-            progress: self.progress().map(|progress| StoredProgress {
-                lemmas: progress.lemmas.iter().map(StoredLemma::new).collect(),
-                nearest: progress.nearest.as_ref().map(|guess| StoredGuess {
-                    lemma: StoredLemma::new(&guess.lemma),
-                    case: &guess.case,
-                }),
-            }),
-            statistics: StoredStatistics {
-                engine: engine.map(|engine| engine.to_string()),
-                tried: tried.iter().map(Engine::to_string).collect(),
-                incidents: incidents.iter().map(Incident::to_string).collect(),
-                seconds: time.as_micros() as f64 / 1e6,
-                queries: *queries,
-                lemmas: *lemmas,
-                inductions: *inductions,
-            },
+            model: model.map(StoredModel::new),
+            proof: proof.map(StoredProof::new),
+            progress: self.progress().map(StoredProgress::new),
+            statistics: StoredStatistics::new(&self.statistics),
         };
         serde_json::to_string(&document).unwrap_or_default()
     }
@@ -105,6 +75,19 @@ struct StoredModel<'a> {
     theories: Option<&'a Definitions>,
 }
 
+impl<'a> StoredModel<'a> {
+    fn new(model: &'a Model) -> Self {
+        let structure =
+            if model.has_theories() { json::Model::default() } else { model.view().stored() };
+        Self {
+            finite: model.is_finite(),
+            minimal: model.is_minimal(),
+            structure,
+            theories: model.definitions.as_ref(),
+        }
+    }
+}
+
 #[derive(Serialize)]
 struct StoredProof<'a> {
     lemmas: Vec<StoredLemma<'a>>,
@@ -113,6 +96,18 @@ struct StoredProof<'a> {
     principles: &'a [Principle],
     assertions: &'a [UsedAssertion],
     may_be_vacuous: bool,
+}
+
+impl<'a> StoredProof<'a> {
+    fn new(proof: &'a Proof) -> Self {
+        Self {
+            lemmas: proof.lemmas().iter().map(StoredLemma::new).collect(),
+            axioms: proof.axioms(),
+            principles: proof.principles(),
+            assertions: proof.assertions(),
+            may_be_vacuous: proof.may_be_vacuous(),
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -140,6 +135,19 @@ struct StoredProgress<'a> {
     nearest: Option<StoredGuess<'a>>,
 }
 
+impl<'a> StoredProgress<'a> {
+    fn new(progress: &'a Progress) -> Self {
+        let guess = |guess: &'a Guess| StoredGuess {
+            lemma: StoredLemma::new(&guess.lemma),
+            case: &guess.case,
+        };
+        Self {
+            lemmas: progress.lemmas.iter().map(StoredLemma::new).collect(),
+            nearest: progress.nearest.as_ref().map(guess),
+        }
+    }
+}
+
 #[derive(Serialize)]
 struct StoredGuess<'a> {
     #[serde(flatten)]
@@ -156,4 +164,18 @@ struct StoredStatistics {
     queries: u64,
     lemmas: u64,
     inductions: u64,
+}
+
+impl StoredStatistics {
+    fn new(statistics: &Statistics) -> Self {
+        Self {
+            engine: statistics.engine.map(|engine| engine.to_string()),
+            tried: statistics.tried.iter().map(Engine::to_string).collect(),
+            incidents: statistics.incidents.iter().map(Incident::to_string).collect(),
+            seconds: statistics.time.as_micros() as f64 / 1e6,
+            queries: statistics.queries,
+            lemmas: statistics.lemmas,
+            inductions: statistics.inductions,
+        }
+    }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use oscsat_budget::Budget;
-use oscsat_logic::{Intent, Order, Problem, Shape, Term};
+use oscsat_logic::{ModelClass, Order, Problem, Shape, Term};
 use oscsat_portfolio::SmallModel;
 use oscsat_render::{ModelView, comment};
 use oscsat_structure::{Counterexample, Element, Structure};
@@ -25,7 +25,8 @@ pub struct Model {
     orders: Vec<Order>,
     witnesses: Vec<(Term, Element)>,
     counterexample: Option<Counterexample>,
-    /// With theories, this is the model. The structure then only has the elements of the other sorts.
+    /// With theories, this is the model. The structure then only has the elements of the other
+    /// sorts.
     pub(crate) definitions: Option<Definitions>,
 }
 
@@ -72,7 +73,8 @@ impl Model {
         }
     }
 
-    /// Whether it has a sort of a theory, such as `Int`. It then has no timeline, and an empty drawing.
+    /// Whether it has a sort of a theory, such as `Int`. It then has no timeline, and an empty
+    /// drawing.
     pub fn has_theories(&self) -> bool {
         self.definitions.is_some()
     }
@@ -88,7 +90,8 @@ impl Model {
         self.structure.is_finite() && !self.has_theories()
     }
 
-    /// Whether no model has a smaller ordered sort, as [`Options::minimize`](crate::Options::minimize) proves.
+    /// Whether no model has a smaller ordered sort, as
+    /// [`Options::minimize`](crate::Options::minimize) proves.
     pub fn is_minimal(&self) -> bool {
         self.is_minimal
     }
@@ -110,9 +113,11 @@ impl Model {
         let excludes = |&semantics: &Semantics| {
             let applies =
                 |order: &Order| semantics != Semantics::Nat || order.shape == Shape::Total;
-            let intent =
-                Intent { semantics, orders: self.orders.iter().copied().filter(applies).collect() };
-            self.structure.check_semantics(&self.problem.pool, &intent, |_| true).is_err()
+            let intended = ModelClass {
+                semantics,
+                orders: self.orders.iter().copied().filter(applies).collect(),
+            };
+            self.structure.check_semantics(&self.problem.pool, &intended, |_| true).is_err()
         };
         Semantics::ALL.iter().copied().filter(excludes).collect()
     }

@@ -5,8 +5,7 @@ use std::time::Duration;
 use oscsat_budget::{Budget, Limits, Signal, Stop};
 use oscsat_portfolio::{Precedent, Request, Roster};
 
-use crate::lemmas::remember;
-use crate::{Answer, Engine, Semantics, Strategy};
+use crate::{Engine, Semantics, Strategy};
 
 /// Settings for solving. What is set here wins over what a script sets.
 #[derive(Clone, Debug, Default)]
@@ -42,20 +41,12 @@ impl Options {
         self
     }
 
-    /// Whether the semantics is about whatever orders a problem has, which suits one setting for many
-    /// queries. It is then no error if there are several, or none, or if a named one is missing.
+    /// Whether the semantics is about whatever orders a problem has, which suits one setting for
+    /// many queries. It is then no error if there are several, or none, or if a named one is
+    /// missing.
     #[must_use]
     pub fn every_order(self, every_order: bool) -> Self {
         Self { every_order, ..self }
-    }
-
-    /// Prepares for a query like the one behind `answer`: its lemmas and its engine are tried first.
-    /// A [`Session`](crate::Session) does this by itself.
-    #[must_use]
-    pub fn following(mut self, answer: &Answer) -> Self {
-        self.remembered.clone_from(&answer.options.remembered);
-        remember(&mut self.remembered, answer);
-        Self { precedent: answer.precedent, ..self }
     }
 
     /// The time for each `check-sat`.
@@ -103,7 +94,8 @@ impl Options {
         Self { finite_models_only, ..self }
     }
 
-    /// Whether to accept only proofs that rest on the kernel alone, and none whose last step is Z3's.
+    /// Whether to accept only proofs that rest on the kernel alone, and none whose last step is
+    /// Z3's.
     #[must_use]
     pub fn kernel_only(self, kernel_only: bool) -> Self {
         Self { kernel_only, ..self }

@@ -1,11 +1,12 @@
 //! A question to the solver.
 
-use std::io::Read;
 use std::sync::Arc;
 
 use oscsat_protocol::{Query, Stated};
+use oscsat_smtlib::read_sentences;
 
-use crate::{Answer, Error, Event, Options, Session};
+use crate::error::Cause;
+use crate::{Error, Options};
 
 /// The declarations and assertions that one `check-sat` asks about.
 #[derive(Clone, Debug)]
@@ -21,26 +22,6 @@ impl Problem {
         Self { logic: Arc::new(query.problem), stated: query.stated, bytes: query.bytes }
     }
 
-    /// The last `check-sat` of a script, or its assertions if it has none. The limits in `options`
-    /// apply to the reading.
-    pub fn read(script: impl Read, options: &Options) -> Result<Self, Error> {
-        let mut session = Session::new(script, options.clone());
-        let mut last = None;
-        while let Some(event) = session.advance() {
-            match event {
-                Event::Error(error) if session.is_damaged() => return Err(error),
-                Event::CheckSat => last = Some(session.problem()?),
-                Event::Error(_) | Event::Reply(_) | Event::Warning(_) => {}
-            }
-        }
-        last.map_or_else(|| session.problem(), Ok)
-    }
-
-    /// Decides the problem, or says why it could not.
-    pub fn solve(&self, options: &Options) -> Result<Answer, Error> {
-        Answer::new(self.clone(), options)
-    }
-
     /// `options`, with what they leave open taken from the script.
     pub(crate) fn complete(&self, options: &Options) -> Options {
         let mut options = options.clone();
@@ -49,6 +30,22 @@ impl Problem {
             options.orders.clone_from(&self.stated.orders);
         }
         options
+    }
+
+    /// Adds the lemmas that `options` offer.
+    pub(crate) fn offer(&mut self, options: &Options) -> Result<(), Error> {
+        for text in &options.lemmas {
+            let logic = Arc::make_mut(&mut self.logic);
+            let sentences = read_sentences(logic, text, &options.budget(self.bytes));
+            let sentences = sentences.map_err(|error| match error {
+                oscsat_smtlib::Error::Script(fault) => {
+                    Cause::Misuse(format!("in the lemma, {fault}"))
+                }
+                other => other.into(),
+            })?;
+            logic.lemmas.extend(sentences);
+        }
+        Ok(())
     }
 
     /// A copy to work on.

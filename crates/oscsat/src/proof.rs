@@ -4,7 +4,7 @@ use itertools::Itertools;
 use oscsat_budget::Budget;
 use oscsat_kernel::{Basis, Checked, Rule};
 use oscsat_logic::{AssertionId, Direction, Pool};
-use oscsat_portfolio::{LeanProof, Proved, Solved};
+use oscsat_portfolio::{Proved, Solved, TrimmedProof};
 use oscsat_proof::generalize;
 use oscsat_render::{
     assertion_summary, axiom_assertion, axiom_sentence, certificate, comment, principle_assertion,
@@ -42,7 +42,8 @@ impl Axiom {
     }
 }
 
-/// Something that holds because a sort is finite, such as the pigeonhole principle for one function.
+/// Something that holds because a sort is finite, such as the pigeonhole principle for one
+/// function.
 #[derive(Clone, Debug, Serialize)]
 pub struct Principle {
     sentence: String,
@@ -55,7 +56,8 @@ impl Principle {
         &self.sentence
     }
 
-    /// The principle as an `assert` to paste into the script, unless it is about a symbol that oscsat made.
+    /// The principle as an `assert` to paste into the script, unless it is about a symbol that
+    /// oscsat made.
     pub fn to_smtlib(&self) -> Option<&str> {
         self.smtlib.as_deref()
     }
@@ -89,7 +91,7 @@ pub struct UsedAssertion {
 /// Why no model obeys the semantics.
 #[derive(Debug)]
 pub struct Proof {
-    pub(crate) lean: LeanProof,
+    pub(crate) trimmed: TrimmedProof,
     lemmas: Vec<Lemma>,
     axioms: Vec<Axiom>,
     principles: Vec<Principle>,
@@ -108,40 +110,41 @@ pub(crate) fn core_of(checked: &Checked) -> Vec<AssertionId> {
 
 impl Proof {
     pub(crate) fn new(solved: &Solved, proved: &Proved, budget: &Budget) -> Result<Self, Error> {
-        let mut lean = LeanProof::new(solved, proved, budget)?;
-        let pool = &mut lean.problem.pool;
-        let axioms = generalize(pool, &lean.refutation.axioms()).into_iter().map(|axiom| Axiom {
-            order: pool.info(axiom.order.symbol).name.to_string(),
-            extreme: match axiom.direction {
-                Direction::Down => Extreme::Least,
-                Direction::Up => Extreme::Greatest,
-            },
-            sentence: axiom_sentence(pool, &axiom),
-            smtlib: axiom_assertion(pool, &axiom),
-        });
+        let mut trimmed = TrimmedProof::new(solved, proved, budget)?;
+        let pool = &mut trimmed.problem.pool;
+        let axioms =
+            generalize(pool, &trimmed.refutation.axioms()).into_iter().map(|axiom| Axiom {
+                order: pool.info(axiom.order.symbol).name.to_string(),
+                extreme: match axiom.direction {
+                    Direction::Down => Extreme::Least,
+                    Direction::Up => Extreme::Greatest,
+                },
+                sentence: axiom_sentence(pool, &axiom),
+                smtlib: axiom_assertion(pool, &axiom),
+            });
         let axioms = axioms.collect();
-        let theorems = lean.refutation.proved();
+        let theorems = trimmed.refutation.proved();
         let lemmas = theorems.flat_map(|theorem| Lemma::all(pool, &theorem.statements)).collect();
 
-        let principles = principles(pool, &lean.checked);
+        let principles = principles(pool, &trimmed.checked);
 
-        let core = core_of(&lean.checked);
+        let core = core_of(&trimmed.checked);
         let assertions = core
             .iter()
-            .map(|&id| lean.problem.assertion(id))
+            .map(|&id| trimmed.problem.assertion(id))
             .sorted_by_key(|stated| stated.line)
             .map(|stated| UsedAssertion {
                 line: stated.line,
                 name: stated.name.clone(),
-                summary: assertion_summary(&lean.problem.pool, stated),
+                summary: assertion_summary(&trimmed.problem.pool, stated),
             })
             .collect();
-        Ok(Self { lean, lemmas, axioms, principles, core, assertions })
+        Ok(Self { trimmed, lemmas, axioms, principles, core, assertions })
     }
 
     /// What it rests on.
     pub fn basis(&self) -> Basis {
-        self.lean.checked.basis()
+        self.trimmed.checked.basis()
     }
 
     /// The lemmas that were found for it beyond OSC, in the order proved.
@@ -154,7 +157,8 @@ impl Proof {
         &self.principles
     }
 
-    /// The induction axioms. With them and the principles, the assertions are unsatisfiable in plain first-order logic.
+    /// The induction axioms. With them and the principles, the assertions are unsatisfiable in
+    /// plain first-order logic.
     pub fn axioms(&self) -> &[Axiom] {
         &self.axioms
     }
@@ -164,9 +168,10 @@ impl Proof {
         &self.assertions
     }
 
-    /// Whether it does without the last assertion. If that is the negated goal, the proof is vacuous.
+    /// Whether it does without the last assertion. If that is the negated goal, the proof is
+    /// vacuous.
     pub fn may_be_vacuous(&self) -> bool {
-        let last = self.lean.problem.numbered().next_back();
+        let last = self.trimmed.problem.numbered().next_back();
         last.is_some_and(|(last, _)| !self.core.contains(&last))
     }
 
@@ -203,12 +208,12 @@ impl Proof {
     pub(crate) fn remarks(&self) -> Vec<String> {
         let basis = match self.basis() {
             Basis::Kernel => "The kernel has checked every step.",
-            _ if self.lean.refutation.has_theories => {
+            _ if self.trimmed.refutation.has_theories => {
                 "It rests on Z3 for the theories. The kernel has checked the rest, and Z3's queries."
             }
             _ => "The last step rests on Z3. The kernel has checked the others, and Z3's query.",
         };
-        let unused = self.lean.problem.assertions.last().filter(|_| self.may_be_vacuous());
+        let unused = self.trimmed.problem.assertions.last().filter(|_| self.may_be_vacuous());
         let warning = unused.map(|last| {
             format!(
                 "warning: the last assertion (line {}) is not used. The others contradict each other \
@@ -221,10 +226,10 @@ impl Proof {
 
     /// An SMT-LIB script in which every `check-sat` must answer `unsat`.
     pub fn certificate(&self) -> String {
-        let mut problem = self.lean.problem.clone();
-        if let Some(cited) = &self.lean.cited {
+        let mut problem = self.trimmed.problem.clone();
+        if let Some(cited) = &self.trimmed.cited {
             problem.assertions.clone_from(cited);
         }
-        certificate(&mut problem, &self.lean.refutation)
+        certificate(&mut problem, &self.trimmed.refutation)
     }
 }

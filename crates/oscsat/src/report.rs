@@ -25,7 +25,7 @@ fn lemma_card(at: usize, lemma: &Lemma) -> Card {
 impl Proof {
     /// The script's assertions among the facts of `step`.
     fn citations(&self, step: &Step) -> Vec<Citation> {
-        let problem = &self.lean.problem;
+        let problem = &self.trimmed.problem;
         let stated = step.facts.iter().filter_map(|fact| match fact.source {
             Source::Assertion(id) => problem.assertions.get(id.index()),
             _ => None,
@@ -38,7 +38,7 @@ impl Proof {
 
     /// A card for each lemma, and one for the rest of the proof.
     fn step_cards(&self) -> Vec<Card> {
-        let refutation = &self.lean.refutation;
+        let refutation = &self.trimmed.refutation;
         let mut cards =
             self.lemmas().iter().enumerate().map(|(at, it)| lemma_card(at, it)).collect_vec();
         let mut end = Card {
@@ -110,8 +110,8 @@ impl Model {
 }
 
 impl Answer {
-    /// One self-contained HTML page with the evidence, beside the `script` that it is about. That may
-    /// be in any encoding that is read.
+    /// One self-contained HTML page with the evidence, beside the `script` that it is about. That
+    /// may be in any encoding that is read.
     pub fn to_html(&self, title: &str, script: &[u8]) -> String {
         let mut bytes = Vec::new();
         // Reading from memory cannot fail.

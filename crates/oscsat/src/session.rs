@@ -51,27 +51,29 @@ pub struct Session<'a> {
 }
 
 /// An answer, as the later commands of a script see it.
-struct Checked(Answer);
+struct Checked {
+    answer: Answer,
+}
 
 impl Outcome for Checked {
     fn model(&self) -> Option<ModelView<'_>> {
-        self.0.model().map(Model::view)
+        self.answer.model().map(Model::view)
     }
 
     fn definitions(&self) -> Option<(&oscsat_logic::Problem, &Definitions)> {
-        let solved = self.0.solved.as_ref()?;
+        let solved = self.answer.solved.as_ref()?;
         let Evidence::Definitions(definitions) = &solved.evidence else { return None };
         Some((&solved.problem, definitions))
     }
 
     /// If the proof cannot be cut down in time, the core is that of the proof as it was found.
     fn core(&self) -> Option<(&oscsat_logic::Problem, Vec<AssertionId>)> {
-        let (problem, checked) = self.0.best_proof()?;
+        let (problem, checked) = self.answer.best_proof()?;
         Some((problem, core_of(checked)))
     }
 
     fn reason(&self) -> Option<String> {
-        let Verdict::Unknown(reason) = &self.0.verdict else { return None };
+        let Verdict::Unknown(reason) = &self.answer.verdict else { return None };
         Some(reason.to_string())
     }
 }
@@ -131,6 +133,23 @@ impl<'a> Session<'a> {
             Err(Loss::Failed(line)) => Answer::unknown(Reason::LostAssertion(line), options),
         };
         self.options = self.options.clone().following(&answer);
-        Ok(&self.dialogue.conclude(Checked(answer)).0)
+        Ok(&self.dialogue.conclude(Checked { answer }).answer)
+    }
+}
+
+impl Problem {
+    /// The last `check-sat` of a script, or its assertions if it has none. The limits in `options`
+    /// apply to the reading.
+    pub fn read(script: impl Read, options: &Options) -> Result<Self, Error> {
+        let mut session = Session::new(script, options.clone());
+        let mut last = None;
+        while let Some(event) = session.advance() {
+            match event {
+                Event::Error(error) if session.is_damaged() => return Err(error),
+                Event::CheckSat => last = Some(session.problem()?),
+                Event::Error(_) | Event::Reply(_) | Event::Warning(_) => {}
+            }
+        }
+        last.map_or_else(|| session.problem(), Ok)
     }
 }

@@ -8,6 +8,10 @@ use oscsat_portfolio::{Analysis, Failure, OrderError, reason_of};
 
 use crate::{Error, Options, Problem, Reason, Semantics, Verdict};
 
+/// The strongest and the weakest come first, since they can settle all the others.
+const SCHEDULE: [Semantics; 5] =
+    [Semantics::Finite, Semantics::Standard, Semantics::Wf, Semantics::Upwf, Semantics::Nat];
+
 /// The verdict under one semantics.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -20,6 +24,12 @@ pub struct Row {
     pub inferred_from: Option<Semantics>,
 }
 
+impl Row {
+    fn is_open(&self) -> bool {
+        matches!(self.verdict, Some(Verdict::Unknown(_)))
+    }
+}
+
 /// A row for each semantics, the weakest first. It prints as a table.
 #[derive(Clone, Debug)]
 pub struct Table(Vec<Row>);
@@ -29,6 +39,41 @@ impl Table {
         let verdict = Some(Verdict::Unknown(reason.clone()));
         let row = |&semantics| Row { semantics, verdict: verdict.clone(), inferred_from: None };
         Self(Semantics::ALL.iter().map(row).collect())
+    }
+
+    /// With `unknown` for each semantics that applies to orders of this `shape`.
+    fn open(shape: Option<Shape>) -> Self {
+        let mut table = Self::unknown(&Reason::Incomplete);
+        for row in &mut table.0 {
+            let applies = match row.semantics {
+                Semantics::Standard | Semantics::Finite => true,
+                Semantics::Nat => shape == Some(Shape::Total),
+                _ => shape.is_some(),
+            };
+            if !applies {
+                row.verdict = None;
+            }
+        }
+        table
+    }
+
+    fn is_open(&self, semantics: Semantics) -> bool {
+        self.0.iter().any(|row| row.semantics == semantics && row.is_open())
+    }
+
+    /// Enters the `verdict` under `semantics`, and those that follow from it.
+    fn enter(&mut self, semantics: Semantics, verdict: &Verdict, shape: Shape) {
+        for row in self.0.iter_mut().filter(|row| row.is_open()) {
+            let follows = match verdict {
+                Verdict::Sat => implies(semantics, row.semantics, shape),
+                Verdict::Unsat => implies(row.semantics, semantics, shape),
+                Verdict::Unknown(_) => false,
+            };
+            if follows || row.semantics == semantics {
+                row.verdict = Some(verdict.clone());
+                row.inferred_from = Some(semantics).filter(|&other| other != row.semantics);
+            }
+        }
     }
 
     /// The rows.
@@ -81,73 +126,36 @@ impl Problem {
     pub fn solve_all(&self, options: &Options) -> Result<Table, Error> {
         let options = self.complete(options).minimize(false);
         let start = Instant::now();
-        let probe = options.clone().semantics(Semantics::Wf);
-        let shape = match Analysis::new(
-            &mut self.working_copy(),
-            &probe.request(),
-            &options.budget(self.bytes),
-        ) {
-            Ok(analysis) => Some(
-                analysis
-                    .question
-                    .intent
-                    .orders
-                    .iter()
-                    .map(|order| order.shape)
-                    .min()
-                    .unwrap_or(Shape::Total),
-            ),
-            Err(Failure::Refused(OrderError::None(_) | OrderError::Reflexive(_))) => None,
+        let shape = match self.weakest_shape(&options) {
+            Ok(shape) => shape,
             // Without the shape of the order, no verdict may be inferred from another.
             Err(Failure::Stopped(stop)) => return Ok(Table::unknown(&reason_of(stop))),
             Err(failure) => return Err(failure.into()),
         };
-        let applies = |semantics| match semantics {
-            Semantics::Standard | Semantics::Finite => true,
-            Semantics::Nat => shape == Some(Shape::Total),
-            _ => shape.is_some(),
-        };
-        let open = Verdict::Unknown(Reason::Incomplete);
-        let row = |&semantics| Row {
-            semantics,
-            verdict: applies(semantics).then(|| open.clone()),
-            inferred_from: None,
-        };
-        let mut rows: Vec<Row> = Semantics::ALL.iter().map(row).collect();
-        let is_open = |row: &Row| matches!(row.verdict, Some(Verdict::Unknown(_)));
-
-        // The strongest and the weakest come first, since they can settle all the others.
-        let schedule = [
-            Semantics::Finite,
-            Semantics::Standard,
-            Semantics::Wf,
-            Semantics::Upwf,
-            Semantics::Nat,
-        ];
-        for (done, semantics) in schedule.into_iter().enumerate() {
-            let waiting = rows
-                .iter()
-                .filter(|row| is_open(row) && schedule[done..].contains(&row.semantics))
-                .count();
-            if !rows.iter().any(|row| row.semantics == semantics && is_open(row)) {
+        let mut table = Table::open(shape);
+        for (done, &semantics) in SCHEDULE.iter().enumerate() {
+            if !table.is_open(semantics) {
                 continue;
             }
+            let waiting = SCHEDULE[done..].iter().filter(|&&other| table.is_open(other)).count();
             let mut share = options.after(start.elapsed()).semantics(semantics);
             share.limits.timeout = share.limits.timeout.map(|left| left / waiting as u32);
-            let verdict = self.solve(&share)?.verdict;
-            let shape = shape.unwrap_or(Shape::Relation);
-            for row in rows.iter_mut().filter(|row| is_open(row)) {
-                let follows = match verdict {
-                    Verdict::Sat => implies(semantics, row.semantics, shape),
-                    Verdict::Unsat => implies(row.semantics, semantics, shape),
-                    Verdict::Unknown(_) => false,
-                };
-                if follows || row.semantics == semantics {
-                    row.verdict = Some(verdict.clone());
-                    row.inferred_from = Some(semantics).filter(|&other| other != row.semantics);
-                }
-            }
+            table.enter(semantics, &self.solve(&share)?.verdict, shape.unwrap_or(Shape::Relation));
         }
-        Ok(Table(rows))
+        Ok(table)
+    }
+
+    /// What all the orders that `wf` is about are known to be; `None` if there is none that it can
+    /// be about.
+    fn weakest_shape(&self, options: &Options) -> Result<Option<Shape>, Failure> {
+        let request = options.clone().semantics(Semantics::Wf).request();
+        match Analysis::new(&mut self.working_copy(), &request, &options.budget(self.bytes)) {
+            Ok(analysis) => {
+                let shapes = analysis.question.intended.orders.iter().map(|order| order.shape);
+                Ok(Some(shapes.min().unwrap_or(Shape::Total)))
+            }
+            Err(Failure::Refused(OrderError::None(_) | OrderError::Reflexive(_))) => Ok(None),
+            Err(failure) => Err(failure),
+        }
     }
 }

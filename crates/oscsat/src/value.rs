@@ -6,8 +6,8 @@ use crate::error::Cause;
 use crate::{Dialect, Error, Model, Options};
 
 impl Model {
-    /// The value of an SMT-LIB `term` over the problem's symbols, as `get-value` gives it. The limits
-    /// in `options` apply.
+    /// The value of an SMT-LIB `term` over the problem's symbols, as `get-value` gives it. The
+    /// limits in `options` apply.
     pub fn value(&self, term: &str, options: &Options) -> Result<String, Error> {
         let budget = options.budget(term.len() as u64);
         let mut problem = self.problem.clone();

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use oscsat_budget::Budget;
 use oscsat_fragment::Normal;
 use oscsat_kernel::{Rejection, Rule};
-use oscsat_logic::Intent;
+use oscsat_logic::ModelClass;
 use oscsat_portfolio::{Failure, Objection, OrderError, Question, Request};
 use oscsat_proof_file::{self as proof_file, ReadError, StoredStep};
 use oscsat_render::{ModelView, json, one_line};
@@ -106,7 +106,7 @@ impl Reviewer {
         let mut ask = |request| Question::new(&mut self.problem, &normal, &request, &self.budget);
         let question = ask(request.clone());
         let is_open = match &question {
-            Ok(question) => question.intent.orders.is_empty(),
+            Ok(question) => question.intended.orders.is_empty(),
             Err(Failure::Refused(error)) => matches!(
                 error,
                 OrderError::None(_) | OrderError::Several(_) | OrderError::MaybeOrders(_)
@@ -120,13 +120,13 @@ impl Reviewer {
         Ok(question?)
     }
 
-    fn review(&self, intent: &Intent, verification: Verification) -> Review {
+    fn review(&self, intended: &ModelClass, verification: Verification) -> Review {
         let name =
             |order: &oscsat_logic::Order| self.problem.pool.info(order.symbol).name.to_string();
         Review {
             verification,
-            semantics: intent.semantics,
-            orders: intent.orders.iter().map(name).collect(),
+            semantics: intended.semantics,
+            orders: intended.orders.iter().map(name).collect(),
             basis: None,
         }
     }
@@ -135,7 +135,7 @@ impl Reviewer {
         let steps = match document.steps(&mut self.problem, &self.budget) {
             Ok(steps) => steps,
             Err(ReadError::Stopped(stop)) => return Err(stop.into()),
-            Err(error) => return Ok(self.refusal(&Intent::default(), &error.to_string())),
+            Err(error) => return Ok(self.refusal(&ModelClass::default(), &error.to_string())),
         };
         let header = &document.header;
         let count = self.problem.assertions.len();
@@ -144,7 +144,7 @@ impl Reviewer {
                 "the proof is for a script with {} assertions, and this one has {count}",
                 header.assertions
             );
-            return Ok(self.refusal(&Intent::default(), &why));
+            return Ok(self.refusal(&ModelClass::default(), &why));
         }
         let question = self.question(Some(&header.semantics), &header.orders)?;
         let result = oscsat_portfolio::verify(
@@ -155,16 +155,17 @@ impl Reviewer {
             &self.budget,
         );
         Ok(match result {
-            Ok(basis) => {
-                Review { basis: Some(basis), ..self.review(&question.intent, Verification::Valid) }
-            }
+            Ok(basis) => Review {
+                basis: Some(basis),
+                ..self.review(&question.intended, Verification::Valid)
+            },
             Err(Objection { rejection: Rejection::Stopped(stop), .. }) => return Err(stop.into()),
-            Err(objection) => self.refusal(&question.intent, &self.blame(&steps, objection)),
+            Err(objection) => self.refusal(&question.intended, &self.blame(&steps, objection)),
         })
     }
 
-    fn refusal(&self, intent: &Intent, why: &str) -> Review {
-        self.review(intent, Verification::Invalid(one_line(why)))
+    fn refusal(&self, intended: &ModelClass, why: &str) -> Review {
+        self.review(intended, Verification::Invalid(one_line(why)))
     }
 
     /// The failing step, and what is wrong with it.
@@ -195,22 +196,22 @@ impl Reviewer {
         }
         let stored: Stored = serde_json::from_str(text).map_err(json::LoadError::from)?;
         let definitions = stored.model.ok_or(json::LoadError::NoModel)?.theories;
-        let intent = self.question(document.semantics.as_deref(), &document.orders)?.intent;
-        let verification = match definitions.check(&self.problem, &intent, &self.budget)? {
+        let intended = self.question(document.semantics.as_deref(), &document.orders)?.intended;
+        let verification = match definitions.check(&self.problem, &intended, &self.budget)? {
             Finding::Model => Verification::Valid,
             Finding::Flaw(why) => Verification::Invalid(one_line(why.trim())),
             Finding::Open(why) => Verification::Unconfirmed(one_line(&why)),
         };
-        Ok(self.review(&intent, verification))
+        Ok(self.review(&intended, verification))
     }
 
     fn model(mut self, document: &json::Document) -> Result<Review, Error> {
         let (structure, names) = document.load(&self.problem)?;
-        let intent = self.question(document.semantics.as_deref(), &document.orders)?.intent;
+        let intended = self.question(document.semantics.as_deref(), &document.orders)?.intended;
         let Self { problem, budget, .. } = &mut self;
-        let checker = Checker::new(&mut problem.pool, &problem.assertions, &intent, budget)?;
+        let checker = Checker::new(&mut problem.pool, &problem.assertions, &intended, budget)?;
         let Some(flaw) = checker.check(&problem.pool, &structure, budget)? else {
-            return Ok(self.review(&intent, Verification::Valid));
+            return Ok(self.review(&intended, Verification::Valid));
         };
 
         let pool = &problem.pool;
@@ -232,6 +233,6 @@ impl Reviewer {
             Flaw::Unconfirmed(_) => Verification::Unconfirmed(one_line(&why)),
             _ => Verification::Invalid(one_line(&why)),
         };
-        Ok(self.review(&intent, verification))
+        Ok(self.review(&intended, verification))
     }
 }

@@ -5,7 +5,10 @@ use oscsat_budget::{Budget, Stop};
 use oscsat_certify::Grounds;
 use oscsat_fragment::{AlternationGraph, Normal, Universal, Violation, violations};
 use oscsat_induction::Setting;
-use oscsat_logic::{Assertion, Definition, Intent, Order, Pool, Problem, Semantics, Shape};
+use oscsat_induction::no_cycles;
+use oscsat_instantiate::Premise;
+use oscsat_logic::{Assertion, Definition, ModelClass, Order, Pool, Problem, Semantics, Shape};
+use oscsat_structure::{Checker, Structure};
 
 use crate::{Failure, Question, Request};
 
@@ -21,6 +24,8 @@ pub struct Analysis {
     pub graph: AlternationGraph,
     /// What keeps the problem out of OSC for the first order of `universal`; `None` if it has none.
     pub violations: Option<Vec<Violation>>,
+    /// That the relations which are granted to be well-founded have no cycles.
+    acyclicity: Vec<Premise>,
 }
 
 impl Analysis {
@@ -40,7 +45,7 @@ impl Analysis {
     ) -> Result<Self, Stop> {
         let found = question.orders.iter().map(|found| found.order);
         let total = question
-            .intent
+            .intended
             .orders
             .iter()
             .copied()
@@ -59,7 +64,8 @@ impl Analysis {
             graph = AlternationGraph::new(pool, &universal);
         }
         let violations = total.first().map(|order| violations(pool, &universal, &graph, order));
-        Ok(Self { normal, question, universal, graph, violations })
+        let acyclicity = no_cycles(pool, &question.granted, budget)?;
+        Ok(Self { normal, question, universal, graph, violations, acyclicity })
     }
 
     /// The order for which the problem is in OSC.
@@ -74,7 +80,7 @@ impl Analysis {
     /// The other sorts come out finite, so partial orders on them obey every semantics.
     pub fn osc_semantics(&self, pool: &Pool) -> Option<Semantics> {
         let order = self.osc_order()?;
-        let Intent { semantics, orders } = &self.question.intent;
+        let ModelClass { semantics, orders } = &self.question.intended;
         let is_harmless = |other: &Order| {
             *semantics == Semantics::Finite
                 || other.sort != order.sort && other.shape >= Shape::Partial
@@ -87,7 +93,7 @@ impl Analysis {
             {
                 None
             }
-            _ if orders.contains(&order) || self.question.intent.bounds(pool, order.sort) => {
+            _ if orders.contains(&order) || self.question.intended.bounds(pool, order.sort) => {
                 Some(*semantics)
             }
             _ => Some(Semantics::Standard),
@@ -99,7 +105,7 @@ impl Analysis {
         let found =
             self.question.orders.iter().filter(|found| !found.is_empty).map(|found| found.order);
         self.question
-            .intent
+            .intended
             .orders
             .iter()
             .copied()
@@ -108,8 +114,24 @@ impl Analysis {
             .collect()
     }
 
+    /// What every model of `problem` must pass.
+    pub(crate) fn checker(&self, problem: &mut Problem, budget: &Budget) -> Result<Checker, Stop> {
+        Checker::new(&mut problem.pool, &problem.assertions, &self.question.intended, budget)
+    }
+
+    /// `structure`, if it is a model of `problem`.
+    pub(crate) fn if_model(
+        &self,
+        structure: Structure,
+        problem: &mut Problem,
+        budget: &Budget,
+    ) -> Result<Option<Structure>, Stop> {
+        let is_model = self.checker(problem, budget)?.accepts(&problem.pool, &structure, budget)?;
+        Ok(is_model.then_some(structure))
+    }
+
     pub(crate) fn grounds(&self) -> Grounds<'_> {
-        Grounds { intent: &self.question.granted, orders: &self.question.orders }
+        Grounds { intended: &self.question.granted, orders: &self.question.orders }
     }
 
     pub(crate) fn setting<'a>(
@@ -122,7 +144,8 @@ impl Analysis {
             definitions,
             normal: &self.normal,
             universal: &self.universal,
-            intent: &self.question.granted,
+            acyclicity: &self.acyclicity,
+            intended: &self.question.granted,
         }
     }
 }

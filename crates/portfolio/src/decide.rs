@@ -1,15 +1,14 @@
 //! The decision procedure for OSC, from the reduction to the checked model.
 
-use oscsat_budget::Budget;
+use oscsat_budget::{Budget, Tried};
 use oscsat_construct::construct;
 use oscsat_logic::{Problem, Semantics};
 use oscsat_reduce::Reduced;
 use oscsat_render::ModelView;
 use oscsat_search::Search;
-use oscsat_structure::Checker;
 use oscsat_tuning as tuning;
 
-use crate::engines::Setback;
+use crate::evidence::Setback;
 use crate::{Analysis, Evidence, Proved, Statistics};
 
 fn record(statistics: &mut Statistics, search: &Search) {
@@ -22,7 +21,8 @@ fn record(statistics: &mut Statistics, search: &Search) {
 pub(crate) fn decide(
     problem: &mut Problem,
     analysis: &Analysis,
-    (reduced, semantics): (&Reduced, Semantics),
+    reduced: &Reduced,
+    semantics: Semantics,
     statistics: &mut Statistics,
     budget: &Budget,
 ) -> Result<Evidence, Setback> {
@@ -33,29 +33,25 @@ pub(crate) fn decide(
     record(statistics, &search);
     if !is_satisfiable {
         let proved = Proved::from_trace(search.into_trace(), problem, analysis, budget)?;
-        return Ok(Evidence::Proof(proved.into()));
+        return Ok(proved.into());
     }
     let candidate = search.candidate();
     drop(search);
     let mut model = construct(pool, &candidate, budget)?;
     if !model.is_finite() {
-        let finite = budget.within(
-            tuning::decision::finite_effort()
-                + tuning::decision::finite_factor() * (budget.spent() - start),
-            || {
-                let mut search = Search::new(pool, reduced, Semantics::Finite, budget)?;
-                let candidate = search.solve(&[])?.then(|| search.candidate());
-                record(statistics, &search);
-                Ok(candidate)
-            },
-        )?;
-        if let Some(candidate) = finite.flatten() {
+        let effort = tuning::decision::finite_effort()
+            + tuning::decision::finite_factor() * (budget.spent() - start);
+        let finite = budget.try_for(effort, || {
+            let mut search = Search::new(pool, reduced, Semantics::Finite, budget)?;
+            let candidate = search.solve(&[])?.then(|| search.candidate());
+            record(statistics, &search);
+            Ok(candidate)
+        })?;
+        if let Tried::Found(candidate) = finite {
             model = construct(pool, &candidate, budget)?;
         }
     }
-    match Checker::new(pool, &problem.assertions, &analysis.question.intent, budget)?
-        .check(pool, &model, budget)?
-    {
+    match analysis.checker(problem, budget)?.check(&problem.pool, &model, budget)? {
         None => Ok(Evidence::Model(model)),
         Some(flaw) => {
             let flaw = ModelView::new(problem, &model, &[]).flaw(&flaw);

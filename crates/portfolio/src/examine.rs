@@ -10,11 +10,11 @@ use oscsat_finder::Finder;
 use oscsat_fragment::{Normal, Universal};
 use oscsat_induction::entails;
 use oscsat_logic::{
-    Assertion, Intent, Map, Nnf, Order, Pool, Problem, Shape, Skolemizer, Symbol, Term,
+    Assertion, Map, ModelClass, Nnf, Order, Pool, Problem, Shape, Skolemizer, Symbol, Term,
 };
 use oscsat_structure::{Checker, Structure};
 use oscsat_tuning as tuning;
-use oscsat_z3::FirstOrder;
+use oscsat_z3::{FirstOrder, Satisfiability};
 
 const Z3_SEEDS: u32 = 3;
 
@@ -205,12 +205,12 @@ impl Examiner<'_> {
     fn proves(&mut self, claim: Term, effort: u64) -> Result<bool, Stop> {
         let Self { problem, universal, budget, .. } = self;
         let proof =
-            budget.within(effort, || entails(&mut problem.pool, universal, claim, budget))?;
-        Ok(proof.flatten().is_some())
+            budget.try_for(effort, || entails(&mut problem.pool, universal, claim, budget))?;
+        Ok(proof.found().is_some())
     }
 
-    /// Without a model nothing is settled, and a pass would use up all its effort. So a query that has no
-    /// small one gets more.
+    /// Without a model nothing is settled, and a pass would use up all its effort. So a query that
+    /// has no small one gets more.
     fn is_contradictory(&mut self, effort: u64) -> Result<bool, Stop> {
         if self.proves(Term::FALSE, effort)? {
             return Ok(true);
@@ -225,10 +225,10 @@ impl Examiner<'_> {
         let formulas = problem.assertions.iter().map(|stated| stated.formula).collect_vec();
         for seed in 0..Z3_SEEDS {
             let ask = || FirstOrder::default().check(&problem.pool, &[], &formulas, seed, budget);
-            if let Some(Some(is_satisfiable)) =
-                budget.within(effort.saturating_mul(tuning::orders::z3_factor()), ask)?
-            {
-                return Ok(!is_satisfiable);
+            match budget.within(effort.saturating_mul(tuning::orders::z3_factor()), ask)? {
+                Some(Satisfiability::Unsat) => return Ok(true),
+                Some(Satisfiability::Sat) => return Ok(false),
+                Some(Satisfiability::Unknown) | None => {}
             }
         }
         Ok(false)
@@ -236,7 +236,8 @@ impl Examiner<'_> {
 
     fn refutes(&mut self, claim: Term, property: Property, effort: u64) -> Result<bool, Stop> {
         let negation = self.problem.pool.not(claim);
-        // A structure that ignores the theories is no model. Only for reflexivity could that make a proof wrong.
+        // A structure that ignores the theories is no model. Only for reflexivity could that make a
+        // proof wrong.
         let trusts_models = property != Property::Reflexive || !self.problem.has_theories();
         Ok(trusts_models && self.has_model_with(negation, effort)?
             || self.proves(negation, effort)?)
@@ -247,13 +248,13 @@ impl Examiner<'_> {
         let pool = &mut self.problem.pool;
         let normal = Nnf::default().run(pool, sentence, budget)?;
         let extra = Skolemizer::default().run(pool, normal, budget)?;
-        let finder = Finder::new(pool, &self.universal, &[extra], &Intent::default(), budget)?;
+        let finder = Finder::new(pool, &self.universal, &[extra], &ModelClass::default(), budget)?;
         let mut assertions = self.problem.assertions.clone();
         assertions.push(Assertion::unstated(sentence));
-        let checker = Checker::new(pool, &assertions, &Intent::default(), budget)?;
+        let checker = Checker::new(pool, &assertions, &ModelClass::default(), budget)?;
         let accept = &mut |pool: &Pool, found: &Structure| checker.accepts(pool, found, budget);
-        let finite = budget.within(effort, || finder.finite(pool, usize::MAX, accept, budget))?;
-        Ok(finite.flatten().is_some()
+        let finite = budget.try_for(effort, || finder.finite(pool, usize::MAX, accept, budget))?;
+        Ok(finite.found().is_some()
             || budget.within(effort, || finder.symbolic(pool, accept, budget))?.is_some())
     }
 }

@@ -2,16 +2,19 @@
 //! between the engines.
 
 mod analysis;
-mod argument;
 mod decide;
+mod derived;
 mod engines;
+mod evidence;
 mod examine;
 mod failure;
-mod lean;
 mod lemmas;
 mod library;
 mod minimize;
+mod origin;
 mod plan;
+mod progress;
+mod proved;
 mod question;
 mod race;
 mod request;
@@ -23,19 +26,21 @@ mod task;
 mod tests;
 mod theories;
 mod threads;
+mod trimmed;
 mod verify;
 mod z3;
 
 pub use analysis::Analysis;
-pub use argument::Proved;
+pub use evidence::{Evidence, Solved};
 pub use failure::{Failure, OrderError, Reason, reason_of};
-pub use lean::LeanProof;
-pub use lemmas::{Guess, Lemma, Progress};
 pub use minimize::minimize;
+pub use progress::{Guess, Lemma, Progress};
+pub use proved::Proved;
 pub use question::Question;
 pub use request::{Precedent, Record, Request, Roster, Strategy};
 pub use shrink::SmallModel;
-pub use solve::{Evidence, Solved, solve};
+pub use solve::solve;
 pub use statistics::{Engine, Incident, Statistics};
 pub use threads::{WORKER_NAME, wait_for_engines};
+pub use trimmed::TrimmedProof;
 pub use verify::{Objection, verify};

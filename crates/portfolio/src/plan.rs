@@ -52,10 +52,10 @@ struct Traits {
 impl Traits {
     fn new(pool: &Pool, analysis: &Analysis) -> Self {
         let cycles = analysis.graph.cycles();
-        let intent = &analysis.question.intent;
+        let intended = &analysis.question.intended;
         // EPR has the finite-model property, so for partial orders all semantics agree on it.
-        let needs_induction =
-            !cycles.is_empty() || intent.orders.iter().any(|order| order.shape == Shape::Relation);
+        let needs_induction = !cycles.is_empty()
+            || intended.orders.iter().any(|order| order.shape == Shape::Relation);
         let is_application = |&term: &Term| {
             !pool.is_closed(term)
                 && pool.head(term).is_some_and(|it| pool.info(it).origin.is_users())
@@ -67,10 +67,10 @@ impl Traits {
         Self {
             is_epr: cycles.is_empty(),
             is_quantified: analysis.universal.formulas().any(|it| pool.is_quantified(it)),
-            may_induct: needs_induction && !analysis.setting(&[], &[]).inductions().is_empty(),
+            may_induct: needs_induction && !analysis.question.granted.inductions().is_empty(),
             may_be_infinite: cycles
                 .iter()
-                .any(|it| it.iter().all(|edge| !intent.bounds(pool, edge.from))),
+                .any(|it| it.iter().all(|edge| !intended.bounds(pool, edge.from))),
             may_count: cycles.iter().flatten().any(|edge| finite.contains(&edge.from)),
             has_total_order: !analysis.universal.orders.is_empty(),
             has_axiom: has_stated_axiom(pool, &analysis.normal.conjuncts),

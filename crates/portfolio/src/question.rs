@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use oscsat_budget::Budget;
 use oscsat_fragment::{FoundOrder, Normal};
-use oscsat_logic::{Intent, Order, Pool, Problem, Semantics, Shape, Symbol};
+use oscsat_logic::{ModelClass, Order, Pool, Problem, Semantics, Shape, Symbol};
 use oscsat_smtlib::nearest;
 
 use crate::examine::{Examination, Profile, Property, examine};
@@ -26,12 +26,39 @@ fn may_be_meant(pool: &Pool, relation: Symbol, semantics: Semantics) -> bool {
     pool.operator(relation).is_none() && !(is_interpreted && semantics == Semantics::Finite)
 }
 
+/// Whether `name` is that of a comparison of integers. They have their own order, under every
+/// semantics.
+fn is_built_in(problem: &Problem, name: &str) -> bool {
+    problem.has_theories()
+        && ["<", "<=", ">", ">="].contains(&name)
+        && problem.relations_named(name).is_empty()
+}
+
+/// The relations with these `names`. A request about every order passes over those that it cannot
+/// be about.
+fn named_relations(
+    problem: &Problem,
+    names: &[&String],
+    request: &Request,
+) -> Result<Vec<Symbol>, OrderError> {
+    let found = names.iter().map(|name| named(problem, name));
+    let is_fit = |&symbol: &Symbol| may_be_meant(&problem.pool, symbol, request.semantics);
+    if request.every_order {
+        return Ok(found.flatten().flatten().filter(is_fit).collect());
+    }
+    let relations: Vec<Symbol> = found.flatten_ok().try_collect()?;
+    match relations.iter().find(|symbol| !is_fit(symbol)) {
+        Some(&unfit) => Err(OrderError::Interpreted(problem.pool.info(unfit).name.to_string())),
+        None => Ok(relations),
+    }
+}
+
 /// The question, as far as it is known.
 pub struct Question {
     /// The semantics that a model must obey, with the orders that it is about.
-    pub intent: Intent,
+    pub intended: ModelClass,
     /// The semantics that a proof may assume. It is another only if there is a doubt.
-    pub granted: Intent,
+    pub granted: ModelClass,
     /// The orders that the assertions make, and those that the user named.
     pub orders: Vec<FoundOrder>,
     /// What is unclear. Only an answer that holds on every reading will do; else this is the error.
@@ -91,25 +118,9 @@ impl Question {
         request: &Request,
         budget: &Budget,
     ) -> Result<Self, Failure> {
-        // The integers have their own order, under every semantics.
-        let is_built_in = |name: &&String| {
-            problem.has_theories()
-                && ["<", "<=", ">", ">="].contains(&name.as_str())
-                && problem.relations_named(name).is_empty()
-        };
-        let names = request.orders.iter().filter(|name| !is_built_in(name));
-        let found = names.map(|name| named(problem, name)).collect_vec();
-        let is_any_named = !found.is_empty();
-        let found = found.into_iter().filter(|symbols| symbols.is_ok() || !request.every_order);
-        let mut named: Vec<Symbol> = found.flatten_ok().try_collect()?;
-        if request.every_order {
-            named.retain(|&symbol| may_be_meant(&problem.pool, symbol, request.semantics));
-        }
-        if let Some(&symbol) =
-            named.iter().find(|&&it| !may_be_meant(&problem.pool, it, request.semantics))
-        {
-            return Err(OrderError::Interpreted(problem.pool.info(symbol).name.to_string()).into());
-        }
+        let names = request.orders.iter().filter(|name| !is_built_in(problem, name)).collect_vec();
+        let is_any_named = !names.is_empty();
+        let named = named_relations(problem, &names, request)?;
         let mut orders = normal.orders.clone();
         orders.retain(|found| may_be_meant(&problem.pool, found.order.symbol, request.semantics));
         let mut resolver = Resolver {
@@ -121,7 +132,7 @@ impl Question {
             profiles: Vec::new(),
         };
         if is_any_named && resolver.named.is_empty() {
-            return Ok(resolver.about(Intent::default()));
+            return Ok(resolver.about(ModelClass::default()));
         }
         let doubtful = resolver.doubtful();
         if !doubtful.is_empty() {
@@ -132,7 +143,7 @@ impl Question {
                 |profiles: &[Profile]| is_enough(profiles, semantics, is_named, has_order);
             match examine(resolver.problem, normal, &doubtful, is_enough, budget)? {
                 // They need no order, and no induction.
-                Examination::Contradictory => return Ok(resolver.about(Intent::default())),
+                Examination::Contradictory => return Ok(resolver.about(ModelClass::default())),
                 Examination::Profiles(profiles) => resolver.learn(profiles),
             }
         }
@@ -144,7 +155,8 @@ impl Question {
     }
 }
 
-/// Whether an examination has settled the question. `has_order` tells if an order is stated plainly.
+/// Whether an examination has settled the question. `has_order` tells if an order is stated
+/// plainly.
 fn is_enough(profiles: &[Profile], semantics: Semantics, is_named: bool, has_order: bool) -> bool {
     let mut orders = profiles.iter().filter(|profile| profile.shape() >= Shape::Partial);
     if is_named {
@@ -206,8 +218,8 @@ impl Resolver<'_> {
         self.profiles = profiles;
     }
 
-    fn about(self, intent: Intent) -> Question {
-        Question { granted: intent.clone(), intent, orders: self.orders, doubt: None }
+    fn about(self, intended: ModelClass) -> Question {
+        Question { granted: intended.clone(), intended, orders: self.orders, doubt: None }
     }
 
     /// The question about the one order that the assertions make.
@@ -231,12 +243,17 @@ impl Resolver<'_> {
             return Err(doubt);
         }
         // A model in which every sort is finite serves on any reading, as does a plain proof.
-        let intent = Intent { semantics, orders: Vec::new() };
-        Ok(Question { intent, granted: Intent::default(), orders: self.orders, doubt: Some(doubt) })
+        let intended = ModelClass { semantics, orders: Vec::new() };
+        Ok(Question {
+            intended,
+            granted: ModelClass::default(),
+            orders: self.orders,
+            doubt: Some(doubt),
+        })
     }
 
-    /// Every sort is finite, unless a relation that is still undecided is an order: then only its sort is. A
-    /// proof may assume what holds on each reading.
+    /// Every sort is finite, unless a relation that is still undecided is an order: then only its
+    /// sort is. A proof may assume what holds on each reading.
     fn finite_without_order(self) -> Question {
         let pool = &self.problem.pool;
         let open =
@@ -246,13 +263,13 @@ impl Resolver<'_> {
             .collect_vec();
         let is_one_sort = orders.iter().map(|order| order.sort).all_equal();
         let granted = if is_one_sort {
-            Intent { semantics: Semantics::Finite, orders }
+            ModelClass { semantics: Semantics::Finite, orders }
         } else {
-            Intent::default()
+            ModelClass::default()
         };
         Question {
             granted,
-            ..self.about(Intent { semantics: Semantics::Finite, orders: Vec::new() })
+            ..self.about(ModelClass { semantics: Semantics::Finite, orders: Vec::new() })
         }
     }
 
@@ -266,7 +283,8 @@ impl Resolver<'_> {
         self.accept(chosen)
     }
 
-    /// The question about all the orders, or all the named relations, that the semantics can be about.
+    /// The question about all the orders, or all the named relations, that the semantics can be
+    /// about.
     fn accept_every(self) -> Result<Question, OrderError> {
         let semantics = self.semantics;
         let mut chosen = if self.named.is_empty() { self.usable() } else { self.named_orders() };
@@ -279,12 +297,12 @@ impl Resolver<'_> {
         });
         let mut question = match (semantics, &chosen[..]) {
             (Semantics::Finite, []) => return Ok(self.finite_without_order()),
-            (Semantics::Standard, _) | (_, []) => self.about(Intent::default()),
+            (Semantics::Standard, _) | (_, []) => self.about(ModelClass::default()),
             _ => self.accept(chosen)?,
         };
         if is_open && question.granted.orders.iter().all(|order| order.shape >= Shape::Partial) {
             // Whichever of the undecided relations are orders, a finite model obeys the semantics.
-            question.intent = Intent { semantics: Semantics::Finite, orders: Vec::new() };
+            question.intended = ModelClass { semantics: Semantics::Finite, orders: Vec::new() };
         }
         Ok(question)
     }
@@ -337,7 +355,8 @@ impl Resolver<'_> {
         // with its strict part, which is well-founded on either reading.
         let doubt =
             maybe_reflexive.first().map(|&symbol| OrderError::MaybeReflexive(self.name(symbol)));
-        let mut question = Question { doubt, ..self.about(Intent { semantics, orders: chosen }) };
+        let mut question =
+            Question { doubt, ..self.about(ModelClass { semantics, orders: chosen }) };
         for order in &mut question.granted.orders {
             order.reflexive |= maybe_reflexive.contains(&order.symbol);
         }

@@ -4,14 +4,15 @@ use std::sync::Arc;
 use std::sync::mpsc::channel;
 
 use itertools::Itertools;
-use oscsat_budget::{Budget, Stop, Turns};
+use oscsat_budget::{Budget, Stop, Tried, Turns};
 use oscsat_logic::Problem;
 use oscsat_tuning as tuning;
 
+use crate::derived::{derived_tasks, own_task};
 use crate::plan::{Offer, Plan};
 use crate::task::Task;
 use crate::threads::Crew;
-use crate::{Analysis, Engine, Failure, Incident, Reason, Request, Solved, theories};
+use crate::{Analysis, Engine, Failure, Incident, Reason, Request, Solved};
 
 /// An engine that runs alone at first, and for how many ticks.
 struct HeadStart {
@@ -63,18 +64,7 @@ pub(crate) fn run(
     budget: &Budget,
 ) -> Result<Solved, Failure> {
     if problem.has_theories() {
-        let own = theories::own_task(problem, analysis, request);
-        if own.problem.pool.size() > tuning::race::slow_to_derive() && !request.kernel_only {
-            request.roster.record().started.push(Engine::Z3);
-            let solved =
-                budget.within(tuning::race::z3_head_start(), || own.attempt(Engine::Z3, budget))?;
-            if let Some(solved) = solved.flatten() {
-                return Ok(solved);
-            }
-            request.roster.record().started.clear();
-        }
-        let derived = theories::derived_tasks(&own, budget)?;
-        return race([own].into_iter().chain(derived).collect(), crew, budget);
+        return with_theories(own_task(problem, analysis, request), crew, budget);
     }
     let plan = Plan::new(&mut problem.pool, &analysis, request.strategy, budget)?;
     budget.signal().check()?;
@@ -88,14 +78,29 @@ pub(crate) fn run(
         task.plan = Plan::portfolio(&task.problem.pool, &task.analysis, request.strategy, None);
     } else if let Some(HeadStart { engine, effort }) = task.head_start() {
         request.roster.record().started.push(engine);
-        match budget.within(effort, || task.attempt(engine, budget))? {
-            Some(Some(solved)) => return Ok(solved),
-            Some(None) => task.plan.offers.retain(|offer| offer.engine != engine),
+        match budget.try_for(effort, || task.attempt(engine, budget))? {
+            Tried::Found(solved) => return Ok(solved),
+            Tried::GaveUp => task.plan.offers.retain(|offer| offer.engine != engine),
             // It starts again in the race.
-            None => request.roster.record().started.clear(),
+            Tried::Unfinished => request.roster.record().started.clear(),
         }
     }
     race(vec![task], crew, budget)
+}
+
+/// Races the engines for the script's `own` task, and for those that are derived from it.
+fn with_theories(own: Task, crew: &Crew, budget: &Budget) -> Result<Solved, Failure> {
+    let Request { roster, kernel_only, .. } = &own.request;
+    if own.problem.pool.size() > tuning::race::slow_to_derive() && !kernel_only {
+        roster.record().started.push(Engine::Z3);
+        let attempt = || own.attempt(Engine::Z3, budget);
+        if let Tried::Found(solved) = budget.try_for(tuning::race::z3_head_start(), attempt)? {
+            return Ok(solved);
+        }
+        roster.record().started.clear();
+    }
+    let derived = derived_tasks(&own, budget)?;
+    race([own].into_iter().chain(derived).collect(), crew, budget)
 }
 
 /// Races the engines of all `tasks`. The first of these is about the script itself.
@@ -125,7 +130,8 @@ fn race(tasks: Vec<Task>, crew: &Crew, budget: &Budget) -> Result<Solved, Failur
         let work = move || {
             let budget = Budget::seated(finish.clone(), seat);
             // The winner speaks before it leaves its seat, so with one job no other can.
-            if let Ok(Some(Some(solved))) = budget.within(effort, || task.attempt(engine, &budget))
+            if let Ok(Tried::Found(solved)) =
+                budget.try_for(effort, || task.attempt(engine, &budget))
             {
                 _ = sender.send(solved);
                 finish.raise(Stop::Interrupted);

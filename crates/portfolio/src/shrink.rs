@@ -46,14 +46,8 @@ impl Shrinker<'_> {
     /// Makes false the atoms that need not be true.
     fn thin(&mut self, symbols: &[Symbol]) -> Result<(), Stop> {
         for &symbol in symbols {
-            for args in self
-                .best
-                .conditions(symbol)
-                .into_iter()
-                .rev()
-                .map(|entry| entry.0.clone())
-                .collect_vec()
-            {
+            let entries = self.best.conditions(symbol).into_iter();
+            for args in entries.rev().map(|(args, _)| args.clone()).collect_vec() {
                 self.offer(self.best.without_entry(symbol, &args))?;
             }
         }
@@ -75,35 +69,41 @@ impl Shrinker<'_> {
     }
 }
 
+/// A finite model that is no larger than `known`: in its ordered sorts, and then in all.
+fn find_afresh(
+    pool: &mut Pool,
+    analysis: &Analysis,
+    checker: &Checker,
+    known: &Structure,
+    budget: &Budget,
+) -> Result<Option<Structure>, Stop> {
+    let limit = pool.sorts().skip(1).map(|sort| known.domain(sort).len()).max().unwrap_or(1);
+    let found = budget.try_for(tuning::evidence::finding_effort(), || {
+        let finder =
+            Finder::new(pool, &analysis.universal, &[], &analysis.question.intended, budget)?;
+        let accept = &mut |pool: &Pool, found: &Structure| checker.accepts(pool, found, budget);
+        finder.finite(pool, limit, accept, budget)
+    })?;
+    let orders = analysis.shown_orders();
+    let weight = |structure: &Structure| {
+        let ordered: usize = orders.iter().map(|order| structure.domain(order.sort).len()).sum();
+        (ordered, structure.size())
+    };
+    Ok(found.found().filter(|found| weight(found) <= weight(known)))
+}
+
 fn improve(
     problem: &mut Problem,
     analysis: &Analysis,
     best: &mut Structure,
     budget: &Budget,
 ) -> Result<(), Stop> {
+    let checker = analysis.checker(problem, budget)?;
     let pool = &mut problem.pool;
-    let checker = Checker::new(pool, &problem.assertions, &analysis.question.intent, budget)?;
-    if best.is_finite() {
-        let limit = pool.sorts().skip(1).map(|sort| best.domain(sort).len()).max().unwrap_or(1);
-        let found = budget.within(tuning::evidence::finding_effort(), || {
-            let finder =
-                Finder::new(pool, &analysis.universal, &[], &analysis.question.intent, budget)?;
-            finder.finite(
-                pool,
-                limit,
-                &mut |pool, found| checker.accepts(pool, found, budget),
-                budget,
-            )
-        })?;
-        let weight = |s: &Structure| {
-            (
-                analysis.shown_orders().iter().map(|o| s.domain(o.sort).len()).sum::<usize>(),
-                s.size(),
-            )
-        };
-        if let Some(found) = found.flatten().filter(|found| weight(found) <= weight(best)) {
-            *best = found;
-        }
+    if best.is_finite()
+        && let Some(found) = find_afresh(pool, analysis, &checker, best, budget)?
+    {
+        *best = found;
     }
     let mut shrinker = Shrinker { pool, checker: &checker, budget, best };
     budget.within(tuning::evidence::editing_effort(), || shrinker.edit(&problem.sorts))?;

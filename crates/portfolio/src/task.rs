@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use oscsat_budget::{Budget, Stop};
 use oscsat_logic::Problem;
+use oscsat_theory::embed;
 
-use crate::engines::Setback;
+use crate::engines::Run;
+use crate::evidence::Setback;
+use crate::origin::Origin;
 use crate::plan::Plan;
-use crate::theories::Origin;
+use crate::proved::{DerivedProof, ProofForm};
 use crate::threads::surviving;
-use crate::{Analysis, Engine, Incident, Precedent, Request, Solved, Statistics};
+use crate::{Analysis, Engine, Evidence, Incident, Precedent, Proved, Request, Solved, Statistics};
 
 /// What the engines for one problem share.
 pub(crate) struct Task {
@@ -23,25 +26,24 @@ pub(crate) struct Task {
 
 impl Task {
     fn run(&self, engine: Engine, budget: &Budget) -> Result<Option<Solved>, Setback> {
-        let mut problem = self.problem.clone();
-        let mut statistics = Statistics { engine: Some(engine), ..Statistics::default() };
-        let evidence = self.plan.run(
-            engine,
-            &mut problem,
-            &self.analysis,
-            &self.request,
-            &mut statistics,
+        let mut run = Run {
+            plan: &self.plan,
+            problem: self.problem.clone(),
+            analysis: &self.analysis,
+            request: &self.request,
+            statistics: Statistics { engine: Some(engine), ..Statistics::default() },
             budget,
-        )?;
-        let solved = evidence.map(|evidence| Solved {
-            problem,
+        };
+        let Some(evidence) = run.engine(engine)? else { return Ok(None) };
+        let solved = Solved {
+            problem: run.problem,
             analysis: self.analysis.clone(),
             evidence,
-            statistics,
-        });
-        match (solved, &self.origin) {
-            (Some(solved), Some(origin)) => origin.carry_back(solved, budget),
-            (solved, _) => Ok(solved),
+            statistics: run.statistics,
+        };
+        match &self.origin {
+            Some(origin) => origin.carry_back(solved, budget),
+            None => Ok(Some(solved)),
         }
     }
 
@@ -50,24 +52,60 @@ impl Task {
         budget.spend(1)?;
         let start = budget.spent();
         let Request { roster, precedent, .. } = &self.request;
-        let incident = match surviving(|| self.run(engine, budget)) {
-            Ok(Ok(solved)) => {
-                if solved.is_some() {
-                    let is_habit = precedent.is_some_and(|it| it.engine == engine);
-                    let precedent = Precedent { engine, effort: budget.spent() - start, is_habit };
-                    roster.record().precedent.get_or_insert(precedent);
-                }
-                return Ok(solved);
+        let result = surviving(|| self.run(engine, budget))
+            .unwrap_or_else(|cause| Err(Setback::Died(cause)));
+        let incident = match result {
+            Ok(None) => return Ok(None),
+            Ok(Some(solved)) => {
+                let is_habit = precedent.is_some_and(|it| it.engine == engine);
+                let precedent = Precedent { engine, effort: budget.spent() - start, is_habit };
+                roster.record().precedent.get_or_insert(precedent);
+                return Ok(Some(solved));
             }
             // The limit is not reached, yet the system refused something that the engine needs.
-            Ok(Err(Setback::Stopped(Stop::Memory))) if budget.signal().check().is_ok() => {
+            Err(Setback::Stopped(Stop::Memory)) if budget.signal().check().is_ok() => {
                 Incident::NotStarted { engine, cause: Stop::Memory.to_string() }
             }
-            Ok(Err(Setback::Stopped(stop))) => return Err(stop),
-            Ok(Err(Setback::Rejected(cause))) => Incident::Rejected { engine, cause },
-            Err(cause) => Incident::Died { engine, cause },
+            Err(Setback::Stopped(stop)) => return Err(stop),
+            Err(Setback::Rejected(cause)) => Incident::Rejected { engine, cause },
+            Err(Setback::Died(cause)) => Incident::Died { engine, cause },
         };
         roster.record().incidents.push(incident);
         Ok(None)
+    }
+}
+
+impl Origin {
+    /// The answer for the script, if that for the derived problem gives one.
+    fn carry_back(
+        self: &Arc<Self>,
+        solved: Solved,
+        budget: &Budget,
+    ) -> Result<Option<Solved>, Setback> {
+        let Solved { problem: mut derived, analysis, evidence, statistics } = solved;
+        let mut problem = self.restore(&mut derived);
+        let evidence = match evidence {
+            Evidence::Model(structure) => {
+                embed(&mut problem, &structure, &self.analysis.question.intended, budget)?
+                    .map(Evidence::Definitions)
+            }
+            Evidence::Definitions(_) => None,
+            Evidence::Proof(proved) => {
+                let checked = self.lift(&mut problem, &proved.checked, budget)?;
+                let inner = DerivedProof {
+                    origin: self.clone(),
+                    problem: derived,
+                    analysis,
+                    proved: *proved,
+                };
+                Some(Proved { form: ProofForm::Derived(inner.into()), checked }.into())
+            }
+        };
+        Ok(evidence.map(|evidence| Solved {
+            problem,
+            analysis: self.analysis.clone(),
+            evidence,
+            statistics,
+        }))
     }
 }

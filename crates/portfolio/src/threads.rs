@@ -18,7 +18,8 @@ use crate::{Failure, Reason};
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 /// How long a query that has run out of memory is given to free it.
 const RELEASE_TIME: Duration = Duration::from_secs(5);
-/// Deep recursion, Z3's too, moves to a stack of its own. All of this one counts against `ulimit -v`.
+/// Deep recursion, Z3's too, moves to a stack of its own. All of this one counts against
+/// `ulimit -v`.
 const STACK_BYTES: usize = 4 << 20;
 
 /// The name of every worker. Their panics are caught and reported, so a panic hook need not.
@@ -36,7 +37,8 @@ impl Presence {
         Self
     }
 
-    /// Lasts until the thread ends. What is stored first is dropped last, so it outlives Z3's context.
+    /// Lasts until the thread ends. What is stored first is dropped last, so it outlives Z3's
+    /// context.
     fn settle(self) {
         thread_local!(static PRESENCE: Cell<Option<Presence>> = const { Cell::new(None) });
         PRESENCE.set(Some(self));
@@ -49,8 +51,8 @@ impl Drop for Presence {
     }
 }
 
-/// Waits up to `limit` for the engines that an answer has left behind, and tells whether all have ended.
-/// Call it before the process exits, since that would destroy Z3 under them.
+/// Waits up to `limit` for the engines that an answer has left behind, and tells whether all have
+/// ended. Call it before the process exits, since that would destroy Z3 under them.
 pub fn wait_for_engines(limit: Duration) -> bool {
     let start = Instant::now();
     while WORKERS.load(Ordering::SeqCst) > 0 && start.elapsed() < limit {

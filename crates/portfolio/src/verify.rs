@@ -2,11 +2,11 @@
 
 use oscsat_budget::{Budget, Stop};
 use oscsat_kernel::{Basis, Kernel, Oracle, Query, Rejection, Step};
-use oscsat_logic::{Intent, Problem};
+use oscsat_logic::{ModelClass, Problem};
 use oscsat_theory::{Reply, ask};
-use oscsat_z3::FirstOrder;
+use oscsat_z3::{FirstOrder, Satisfiability};
 
-use crate::z3::Turns;
+use crate::z3::{Turn, Turns};
 
 /// Each turn is twice as long as the last, and the first as long as the one that found the proof.
 const MAX_TURNS: usize = 7;
@@ -20,10 +20,11 @@ pub struct Objection {
     pub rejection: Rejection,
 }
 
-/// Checks that `steps` refute `problem` under the semantics `granted`, and tells what that rests on.
+/// Checks that `steps` refute `problem` under the semantics `granted`, and tells what that rests
+/// on.
 pub fn verify(
     problem: &Problem,
-    granted: &Intent,
+    granted: &ModelClass,
     steps: impl IntoIterator<Item = Step>,
     kernel_only: bool,
     budget: &Budget,
@@ -44,20 +45,18 @@ fn ask_patiently(query: &Query, has_theories: bool, budget: &Budget) -> Result<b
     let mut z3 = FirstOrder::default();
     let mut turns = Turns::from_seed(query.seed);
     for _ in 0..MAX_TURNS {
-        let (seed, effort) = turns.advance();
-        let check = || match has_theories {
-            true => Ok(match ask(query.pool, query.formulas, seed, budget)? {
-                Reply::Sat(_) => Some(true),
-                Reply::Unsat(_) => Some(false),
-                _ => None,
-            }),
-            false => z3.check(query.pool, query.formulas, &[], seed, budget),
-        };
-        // With theories, another seed may give Z3 a recursive definition in another form.
-        match budget.within(effort, check)? {
-            Some(Some(false)) => return Ok(true),
-            Some(_) if !has_theories => return Ok(false),
-            _ => {}
+        let Turn { seed, effort } = turns.advance();
+        if has_theories {
+            // Another seed may give Z3 a recursive definition in another form, so only `unsat` is
+            // final.
+            let reply = budget.within(effort, || ask(query.pool, query.formulas, seed, budget))?;
+            if let Some(Reply::Unsat(_)) = reply {
+                return Ok(true);
+            }
+        } else if let Some(reply) =
+            budget.within(effort, || z3.check(query.pool, query.formulas, &[], seed, budget))?
+        {
+            return Ok(reply == Satisfiability::Unsat);
         }
     }
     Ok(false)

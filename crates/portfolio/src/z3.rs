@@ -12,11 +12,11 @@ use oscsat_logic::{AssertionId, Pool, Problem, Symbol, Term};
 use oscsat_proof::{Axiom, Refutation};
 use oscsat_structure::{Bound, Node, Structure};
 use oscsat_tuning as tuning;
-use oscsat_z3::{FiniteModel, FirstOrder};
+use oscsat_z3::{FiniteModel, FirstOrder, Satisfiability};
 
-use crate::argument::Argument;
-use crate::engines::{Setback, if_model};
+use crate::evidence::Setback;
 use crate::library::{Library, Theorems};
+use crate::proved::ProofForm;
 use crate::{Analysis, Evidence, Proved, Request};
 
 /// Z3's model as a structure; `None` if Z3 cannot say what it is.
@@ -45,26 +45,31 @@ fn read(
     Ok(Some(structure))
 }
 
-/// The seeds and efforts of Z3's turns.
+/// One call of Z3.
+pub(crate) struct Turn {
+    pub seed: u32,
+    pub effort: u64,
+}
+
+/// Z3 cannot pause in a call, so it gets turns of growing length, each from the start. Its time
+/// varies a hundredfold with the seed, so each turn has a new one.
 pub(crate) struct Turns {
-    seed: u32,
-    effort: u64,
+    next_seed: u32,
 }
 
 impl Turns {
     /// The turns from the one with this seed on.
     pub fn from_seed(seed: u32) -> Self {
-        Self {
+        Self { next_seed: seed }
+    }
+
+    pub fn advance(&mut self) -> Turn {
+        let seed = self.next_seed;
+        self.next_seed = seed.saturating_add(1);
+        Turn {
             seed,
             effort: tuning::race::z3_first_turn().saturating_mul(2_u64.saturating_pow(seed)),
         }
-    }
-
-    /// The seed and the effort of the next turn.
-    pub fn advance(&mut self) -> (u32, u64) {
-        let turn = (self.seed, self.effort);
-        *self = Self::from_seed(self.seed.saturating_add(1));
-        turn
     }
 }
 
@@ -75,7 +80,7 @@ pub(crate) fn needed(
     budget: &Budget,
 ) -> Result<Option<Vec<bool>>, Stop> {
     let mut z3 = FirstOrder::default();
-    let is_refuted = z3.check(pool, &[], formulas, 0, budget)? == Some(false);
+    let is_refuted = z3.check(pool, &[], formulas, 0, budget)? == Satisfiability::Unsat;
     Ok(is_refuted.then(|| z3.core()))
 }
 
@@ -144,19 +149,19 @@ fn ask(
     let mut z3 = FirstOrder::default();
     let mut turns = Turns::from_seed(0);
     while goes_on() {
-        let (seed, turn) = turns.advance();
+        let Turn { seed, effort } = turns.advance();
         let mut reply = None;
         let mut oracle = |query: &Query| {
             reply = budget
-                .within(turn, || z3.check(query.pool, query.formulas, &[], query.seed, budget))?;
-            Ok(reply == Some(Some(false)))
+                .within(effort, || z3.check(query.pool, query.formulas, &[], query.seed, budget))?;
+            Ok(reply == Some(Satisfiability::Unsat))
         };
         if consultation.ask(seed, &mut oracle)? {
             return consultation.finish().map(Reply::Unsat);
         }
         match reply {
-            Some(Some(_)) => return Ok(Reply::Sat(z3.into())),
-            Some(None) => break,
+            Some(Satisfiability::Sat) => return Ok(Reply::Sat(z3.into())),
+            Some(_) => break,
             None => {}
         }
     }
@@ -188,15 +193,13 @@ fn accept(
     budget: &Budget,
 ) -> Result<Option<Evidence>, Setback> {
     if !request.kernel_only {
-        return Ok(Some(Evidence::Proof(
-            Proved { argument: Argument::Z3(axioms), checked }.into(),
-        )));
+        return Ok(Some(Proved { form: ProofForm::Z3(axioms), checked }.into()));
     }
     let core = Core::of(problem, &axioms, budget)?.unwrap_or_else(|| Core::whole(problem, &axioms));
     let Some(refutation) = core.prove(&mut problem.pool, analysis, budget)? else {
         return Ok(None);
     };
-    Ok(Some(Evidence::Proof(Proved::from_steps(refutation, problem, analysis, budget)?.into())))
+    Ok(Some(Proved::from_steps(refutation, problem, analysis, budget)?.into()))
 }
 
 /// The proof from `axioms`, with which Z3 has refuted the assertions outside the kernel.
@@ -237,8 +240,8 @@ pub(crate) fn first_order(
                 return accept(checked, Vec::new(), problem, analysis, request, budget);
             }
             (Reply::Unsat(checked), Some(theorems)) => {
-                let argument = Argument::Z3AfterTheorems(theorems.steps.clone());
-                return Ok(Some(Evidence::Proof(Proved { argument, checked }.into())));
+                let form = ProofForm::Z3AfterTheorems(theorems.steps.clone());
+                return Ok(Some(Proved { form, checked }.into()));
             }
             (Reply::Sat(z3), _) => break z3,
             (Reply::Unknown, _) => {
@@ -253,5 +256,5 @@ pub(crate) fn first_order(
     let Some(model) = z3.model(pool) else { return Ok(None) };
     let Some(mut model) = read(pool, &symbols, model, budget)? else { return Ok(None) };
     analysis.universal.orders.iter().for_each(|order| model.rank(order));
-    Ok(if_model(model, problem, analysis, budget)?)
+    Ok(analysis.if_model(model, problem, budget)?.map(Evidence::Model))
 }

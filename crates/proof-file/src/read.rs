@@ -11,6 +11,7 @@ use oscsat_logic::{
 use serde::Deserialize;
 use serde_json::Deserializer;
 
+use crate::record::Induction;
 use crate::record::{
     FORMAT, Finiteness, Header, Order, Record, Rule, Signature, SortId, SymbolId, TermId, VERSION,
 };
@@ -81,7 +82,7 @@ impl<'a> Lines<'a> {
                 self.line += error.line().saturating_sub(1);
                 // The position in the message counts from the start of the rest.
                 let message = error.to_string();
-                let what = message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0);
+                let what = message.rsplit_once(" at line ").map_or(&*message, |(what, _)| what);
                 return Err(self.invalid(Defect::Syntax(what.into())));
             }
             _ => return Err(self.invalid(Defect::CutShort)),
@@ -161,6 +162,14 @@ fn enter<Id: Hash + Eq, T>(table: &mut Map<Id, T>, id: Id, value: T) -> Result<(
     table.insert(id, value).map_or(Ok(()), |_| Err(Defect::Twice))
 }
 
+/// `number`, unless sums of such could overflow.
+fn small(number: i64) -> Result<i64, Defect> {
+    if number.unsigned_abs() > 2 * MAX_NUMERAL.unsigned_abs() {
+        return Err(Defect::Syntax("a number is too large".into()));
+    }
+    Ok(number)
+}
+
 impl<'a> Tables<'a> {
     fn new(problem: &'a mut Problem) -> Self {
         let pool = &mut problem.pool;
@@ -218,47 +227,39 @@ impl<'a> Tables<'a> {
 
     /// Enters a sort, a symbol or a term. Sorts of terms are left for the kernel to check.
     fn define(&mut self, record: Record) -> Result<(), Defect> {
-        let (id, term) = match record {
+        match record {
             Record::Sort { id, name } => {
                 let sort = self.script_sorts.get(&name).copied();
-                let sort = sort.ok_or(Defect::Foreign { what: "sort", name })?;
-                return enter(&mut self.sorts, id, sort);
+                enter(&mut self.sorts, id, sort.ok_or(Defect::Foreign { what: "sort", name })?)
             }
-            Record::Symbol(ref signature) | Record::Theory(ref signature) => {
-                let symbol = self.declared(signature, matches!(record, Record::Theory(_)))?;
-                return enter(&mut self.symbols, signature.id, symbol);
-            }
-            Record::Int { id } => {
-                return enter(&mut self.sorts, id, self.pool.theory_sort(Theory::Int));
-            }
-            Record::Less { id } => {
-                return enter(&mut self.symbols, id, self.pool.integer_order().symbol);
-            }
-            Record::Numeral { value: number, .. } | Record::Offset { amount: number, .. }
-                if number.unsigned_abs() > 2 * MAX_NUMERAL.unsigned_abs() =>
-            {
-                return Err(Defect::Syntax("a number is too large".into()));
-            }
-            Record::Numeral { id, value } => {
-                return enter(&mut self.symbols, id, self.pool.numeral_symbol(value));
-            }
-            Record::Offset { id, amount } => {
-                return enter(&mut self.symbols, id, self.pool.offset_symbol(amount));
-            }
+            Record::Int { id } => enter(&mut self.sorts, id, self.pool.theory_sort(Theory::Int)),
+            record => self.define_symbol(record),
+        }
+    }
+
+    fn define_symbol(&mut self, record: Record) -> Result<(), Defect> {
+        let (id, symbol) = match record {
+            Record::Symbol(signature) => (signature.id, self.declared(&signature, false)?),
+            Record::Theory(signature) => (signature.id, self.declared(&signature, true)?),
+            Record::Less { id } => (id, self.pool.integer_order().symbol),
+            Record::Numeral { id, value } => (id, self.pool.numeral_symbol(small(value)?)),
+            Record::Offset { id, amount } => (id, self.pool.offset_symbol(small(amount)?)),
             Record::Minus { id } => {
                 let int = self.pool.theory_sort(Theory::Int);
-                return enter(
-                    &mut self.symbols,
-                    id,
-                    self.pool.theory_symbol(Operator::Named, "-", &[int; 2], int),
-                );
+                (id, self.pool.theory_symbol(Operator::Named, "-", &[int; 2], int))
             }
             Record::New(Signature { id, name, arguments, result }) => {
                 let domain = self.sorts(&arguments)?;
                 let range = self.sort(result)?;
-                let symbol = self.pool.add_symbol(&name, &domain, range, Origin::Fresh);
-                return enter(&mut self.symbols, id, symbol);
+                (id, self.pool.add_symbol(&name, &domain, range, Origin::Fresh))
             }
+            record => return self.define_term(record),
+        };
+        enter(&mut self.symbols, id, symbol)
+    }
+
+    fn define_term(&mut self, record: Record) -> Result<(), Defect> {
+        let (id, term) = match record {
             Record::Var { id, name, sort } => (id, self.pool.var(&name, self.sort(sort)?)),
             Record::App { id, symbol, args } => {
                 (id, self.pool.app(self.symbol(symbol)?, &self.terms(&args)?))
@@ -279,7 +280,7 @@ impl<'a> Tables<'a> {
             Record::Exists { id, variables, body } => {
                 (id, self.pool.exists(&self.terms(&variables)?, self.term(body)?))
             }
-            Record::Step { .. } | Record::End { .. } => return Ok(()),
+            _ => return Ok(()),
         };
         enter(&mut self.terms, id, term)
     }
@@ -302,6 +303,17 @@ impl<'a> Tables<'a> {
             relation: self.term(instance.relation)?,
             member: self.term(instance.member)?,
         }))
+    }
+
+    fn induction(&self, induction: &Induction) -> Result<kernel::Induction, Defect> {
+        Ok(kernel::Induction {
+            order: self.order(&induction.order)?,
+            direction: induction.direction,
+            variables: self.terms(&induction.variables)?,
+            measure: self.term(induction.measure)?,
+            property: self.term(induction.property)?,
+            bounds: self.terms(&induction.bounds)?,
+        })
     }
 
     fn step(&mut self, gives: TermId, by: &Rule) -> Result<Step, Defect> {
@@ -335,14 +347,7 @@ impl<'a> Tables<'a> {
                 kernel::Rule::Definition { name: self.term(*name)?, body: self.term(*body)? }
             }
             Rule::Order(order) => kernel::Rule::Order(self.order(order)?),
-            Rule::Induction(induction) => kernel::Rule::Induction(kernel::Induction {
-                order: self.order(&induction.order)?,
-                direction: induction.direction,
-                variables: self.terms(&induction.variables)?,
-                measure: self.term(induction.measure)?,
-                property: self.term(induction.property)?,
-                bounds: self.terms(&induction.bounds)?,
-            }),
+            Rule::Induction(induction) => kernel::Rule::Induction(self.induction(induction)?),
             Rule::Z3 { premises, seed } => {
                 kernel::Rule::Z3 { premises: self.terms(premises)?, seed: *seed }
             }

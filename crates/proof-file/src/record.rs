@@ -42,7 +42,8 @@ pub(crate) enum Record {
     },
     /// A symbol of the script.
     Symbol(Signature),
-    /// A symbol of a theory that the script has. It may share its name and sorts with one of the script's own.
+    /// A symbol of a theory that the script has. It may share its name and sorts with one of the
+    /// script's own.
     Theory(Signature),
     /// A symbol of the proof's own.
     New(Signature),

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use oscsat_kernel::{self as kernel, Checked, Step};
 use oscsat_logic::{
-    self as logic, Intent, Op, Operator, Pool, Principle, Problem, Quantifier, Sort, Symbol, Term,
+    self as logic, ModelClass, Op, Operator, Pool, Principle, Problem, Quantifier, Sort, Symbol,
+    Term,
 };
 use serde::Serialize;
 
@@ -14,8 +15,8 @@ use crate::record::{
     TermId, VERSION,
 };
 
-/// The file for `proof`, which refutes `problem` under `intent`.
-pub fn write(problem: &Problem, intent: &Intent, proof: &Checked) -> String {
+/// The file for `proof`, which refutes `problem` under `intended`.
+pub fn write(problem: &Problem, intended: &ModelClass, proof: &Checked) -> String {
     let pool = &problem.pool;
     // Every assertion is restated, used or not, so that the proof fits no other script.
     let restated = problem
@@ -36,8 +37,8 @@ pub fn write(problem: &Problem, intent: &Intent, proof: &Checked) -> String {
     let mut file = line(&Header {
         format: FORMAT.into(),
         version: VERSION,
-        semantics: intent.semantics.name().into(),
-        orders: intent
+        semantics: intended.semantics.name().into(),
+        orders: intended
             .orders
             .iter()
             .map(|order| pool.info(order.symbol).name.to_string())
@@ -133,6 +134,27 @@ impl Mentions {
         Order { symbol, reflexive: order.reflexive, shape: order.shape }
     }
 
+    fn induction(&mut self, induction: &kernel::Induction) -> Induction {
+        Induction {
+            order: self.order(&induction.order),
+            direction: induction.direction,
+            variables: self.terms(&induction.variables),
+            measure: self.term(induction.measure),
+            property: self.term(induction.property),
+            bounds: self.terms(&induction.bounds),
+        }
+    }
+
+    fn finiteness(&mut self, instance: &logic::Finiteness) -> Rule {
+        let parts = [instance.left, instance.right, instance.relation, instance.member];
+        let [left, right, relation, member] = parts.map(|part| self.term(part));
+        let stored = Finiteness { left, right, relation, member };
+        match instance.principle {
+            Principle::Minimal => Rule::Minimal(stored),
+            Principle::Pigeonhole => Rule::Pigeonhole(stored),
+        }
+    }
+
     fn step(&mut self, step: &Step) -> Record {
         Record::Step { gives: self.term(step.conclusion), by: self.rule(&step.rule) }
     }
@@ -164,14 +186,7 @@ impl Mentions {
                 Rule::Definition { name: self.term(*name), body: self.term(*body) }
             }
             kernel::Rule::Order(order) => Rule::Order(self.order(order)),
-            kernel::Rule::Induction(induction) => Rule::Induction(Induction {
-                order: self.order(&induction.order),
-                direction: induction.direction,
-                variables: self.terms(&induction.variables),
-                measure: self.term(induction.measure),
-                property: self.term(induction.property),
-                bounds: self.terms(&induction.bounds),
-            }),
+            kernel::Rule::Induction(induction) => Rule::Induction(self.induction(induction)),
             kernel::Rule::Z3 { premises, seed } => {
                 Rule::Z3 { premises: self.terms(premises), seed: *seed }
             }
@@ -187,15 +202,7 @@ impl Mentions {
             kernel::Rule::Subterm { name, body } => {
                 Rule::Subterm { name: self.term(*name), body: self.term(*body) }
             }
-            kernel::Rule::Finiteness(instance) => {
-                let parts = [instance.left, instance.right, instance.relation, instance.member];
-                let [left, right, relation, member] = parts.map(|part| self.term(part));
-                let stored = Finiteness { left, right, relation, member };
-                match instance.principle {
-                    Principle::Minimal => Rule::Minimal(stored),
-                    Principle::Pigeonhole => Rule::Pigeonhole(stored),
-                }
-            }
+            kernel::Rule::Finiteness(instance) => self.finiteness(instance),
         }
     }
 }

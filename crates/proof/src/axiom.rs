@@ -2,7 +2,7 @@
 
 use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{
-    Args, Direction, Entailment, Extreme, Intent, Minimum, Nnf, Op, Order, Pool, Term, Warrant,
+    Args, Direction, Entailment, Extreme, Minimum, ModelClass, Nnf, Op, Order, Pool, Term, Warrant,
 };
 
 /// If some element has a property, then a least (or greatest) one has it.
@@ -116,10 +116,10 @@ impl Axiom {
         pool.note_inside(none, none_beyond, Entailment::new(none, is_excluded));
     }
 
-    /// Whether every structure of `intent` satisfies the axiom. The kernel has the last word.
-    pub fn is_sound(&self, pool: &mut Pool, intent: &Intent) -> bool {
-        intent.founds(&self.order, self.direction)
-            || intent.founds_bounded(&self.order, self.direction)
+    /// Whether every structure of `intended` satisfies the axiom. The kernel has the last word.
+    pub fn is_sound(&self, pool: &mut Pool, intended: &ModelClass) -> bool {
+        intended.founds(&self.order, self.direction)
+            || intended.founds_bounded(&self.order, self.direction)
                 && is_bounded(pool, &self.order, self.var, &[self.var], self.property)
     }
 }
@@ -133,12 +133,21 @@ pub fn is_bounded(
     property: Term,
 ) -> bool {
     pool.flatten(Op::Or, property).into_iter().all(|case| {
-        pool.flatten(Op::And, case).into_iter().any(|literal| {
-            pool.copy_args(pool.unsigned(literal).0).into_iter().any(|bound| {
-                pool.sort(bound) == order.sort
-                    && !variables.iter().any(|&var| pool.mentions(bound, var))
-                    && literal == order.less(pool, measure, bound)
-            })
-        })
+        let literals = pool.flatten(Op::And, case);
+        literals.into_iter().any(|literal| is_upper_bound(pool, order, measure, variables, literal))
+    })
+}
+
+/// Whether `literal` says that `measure` lies below some term without `variables`.
+fn is_upper_bound(
+    pool: &mut Pool,
+    order: &Order,
+    measure: Term,
+    variables: &[Term],
+    literal: Term,
+) -> bool {
+    pool.copy_args(pool.atom_of(literal)).into_iter().any(|bound| {
+        let is_fixed = !variables.iter().any(|&var| pool.mentions(bound, var));
+        pool.sort(bound) == order.sort && is_fixed && literal == order.less(pool, measure, bound)
     })
 }

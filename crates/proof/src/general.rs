@@ -61,6 +61,13 @@ impl Variables {
     }
 }
 
+/// An axiom with parameters for its Skolem terms, and with parameters for all its ground terms.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Forms {
+    specific: Axiom,
+    general: Axiom,
+}
+
 /// Axioms without Skolem constants that entail `axioms`. Those that differ only in their ground
 /// terms become one.
 pub fn generalize(pool: &mut Pool, axioms: &[Axiom]) -> Vec<Axiom> {
@@ -81,13 +88,12 @@ pub fn generalize(pool: &mut Pool, axioms: &[Axiom]) -> Vec<Axiom> {
     let mut forms = Vec::new();
     for &axiom in axioms {
         let specific = variables.abstracted(pool, axiom, |term| fresh.contains(&term));
-        forms.push((specific, variables.abstracted(pool, axiom, |term| values.contains(&term))));
+        let general = variables.abstracted(pool, axiom, |term| values.contains(&term));
+        forms.push(Forms { specific, general });
     }
     let forms = forms.into_iter().unique().collect_vec();
-    let alike = forms.iter().counts_by(|form| form.1);
-    forms
-        .iter()
-        .map(|&(specific, general)| if alike[&general] > 1 { general } else { specific })
-        .unique()
-        .collect()
+    let alike = forms.iter().counts_by(|forms| forms.general);
+    let chosen =
+        |forms: &Forms| if alike[&forms.general] > 1 { forms.general } else { forms.specific };
+    forms.iter().map(chosen).unique().collect()
 }

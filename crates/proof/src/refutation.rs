@@ -39,7 +39,8 @@ pub enum Source {
     Branch(usize),
     /// It is an instance of the negation of this case, which an earlier step refuted.
     Refuted(usize),
-    /// It follows by finiteness, once the case with this number has shown the premise of a principle.
+    /// It follows by finiteness, once the case with this number has shown the premise of a
+    /// principle.
     Principle(usize),
     /// It is about a counterexample to the theorem being proved, which the axiom makes extreme if
     /// there is one.

@@ -50,7 +50,7 @@ impl Statement {
         let mut premises = pool.flatten(Op::And, self.counterexample);
         let is_negative = |part: &mut Term| pool.op(*part) == Op::Not;
         let is_comparison = |part: Term| {
-            let symbol = pool.head(pool.unsigned(part).0);
+            let symbol = pool.head(pool.atom_of(part));
             self.measures.iter().any(|measure| Some(measure.order.symbol) == symbol)
         };
         let mut denied: Vec<Term> =

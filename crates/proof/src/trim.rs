@@ -26,35 +26,25 @@ fn priority(source: Source) -> (u8, Reverse<usize>) {
 pub fn trim(
     pool: &Pool,
     orders: &[Order],
-    facts: Vec<Fact>,
+    mut facts: Vec<Fact>,
     budget: &Budget,
 ) -> Result<Option<Vec<Fact>>, Stop> {
     let sources =
         facts.iter().map(|fact| fact.source).unique().sorted_by_key(|&s| priority(s)).collect_vec();
     let places: Map<Source, usize> = sources.iter().copied().zip(0..).collect();
-    let Some(needed) = needed(
-        pool,
-        orders,
-        &facts,
-        |index| places[&facts[index].source],
-        tuning::evidence::trimming_effort(),
-        budget,
-    )?
-    else {
+    let effort = tuning::evidence::trimming_effort();
+    let by_source = |index: usize| places[&facts[index].source];
+    let Some(is_source_needed) = needed(pool, orders, &facts, by_source, effort, budget)? else {
         return Ok(None);
     };
-    let facts = facts.into_iter().filter(|fact| needed[places[&fact.source]]).collect_vec();
-    let needed = self::needed(
-        pool,
-        orders,
-        &facts,
-        |index| index,
-        tuning::evidence::trimming_effort(),
-        budget,
-    )?;
-    Ok(needed.map(|needed| {
-        facts.into_iter().zip(needed).filter(|pair| pair.1).map(|pair| pair.0).collect()
-    }))
+    facts.retain(|fact| is_source_needed[places[&fact.source]]);
+
+    let Some(is_needed) = needed(pool, orders, &facts, |index| index, effort, budget)? else {
+        return Ok(None);
+    };
+    let mut is_needed = is_needed.into_iter();
+    facts.retain(|_| is_needed.next() == Some(true));
+    Ok(Some(facts))
 }
 
 /// Those of the contradictory `facts` that one refutation of them uses.

@@ -9,8 +9,7 @@ use oscsat_smtlib::{Command, Context, Error, Loss, Quoted, Sexp};
 
 use crate::Outcome;
 use crate::input::Input;
-use crate::queries::UNSUPPORTED;
-use crate::settings::{Settings, Support};
+use crate::settings::{Settings, Support, UNSUPPORTED};
 
 /// What a script asks of whoever runs it.
 #[derive(Debug)]
@@ -109,7 +108,8 @@ impl<'a, O: Outcome> Dialogue<'a, O> {
     fn unreadable(&mut self, error: Error) -> Error {
         if let Error::Script(diagnostic) = &error {
             self.has_ended = diagnostic.fault().is_fatal();
-            self.context.lose(Loss::Failed(diagnostic.position().0));
+            let (line, _) = diagnostic.position();
+            self.context.lose(Loss::Failed(line));
         } else {
             self.has_ended = true;
             self.context.lose(Loss::Failed(self.line));

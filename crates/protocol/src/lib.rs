@@ -5,8 +5,9 @@
 
 mod dialogue;
 mod input;
+mod outcome;
 mod queries;
 mod settings;
 
 pub use dialogue::{Dialogue, Event, Query, Stated};
-pub use queries::Outcome;
+pub use outcome::Outcome;

@@ -2,28 +2,14 @@
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{AssertionId, Problem, Sort, Term};
+use oscsat_logic::{Problem, Sort, Term};
 use oscsat_render::{Dialect, ModelView, one_line};
 use oscsat_smtlib::{Command, Error, Expr, Fault, Quoted, Sexp, quote, string};
 use oscsat_structure::Structure;
 use oscsat_theory::Definitions;
 
-use crate::Dialogue;
-
-/// What later commands can ask of a `check-sat`.
-pub trait Outcome {
-    /// After `sat`: the model.
-    fn model(&self) -> Option<ModelView<'_>>;
-
-    /// After `sat` with theories: the problem, and the model as definitions.
-    fn definitions(&self) -> Option<(&Problem, &Definitions)>;
-
-    /// After `unsat`: the problem, and those of its assertions that the proof uses.
-    fn core(&self) -> Option<(&Problem, Vec<AssertionId>)>;
-
-    /// After `unknown`: why.
-    fn reason(&self) -> Option<String>;
-}
+use crate::settings::UNSUPPORTED;
+use crate::{Dialogue, Outcome};
 
 /// The parts of an unsatisfiable core, as the script wrote them.
 #[derive(Default)]
@@ -31,9 +17,6 @@ struct Core {
     names: Vec<String>,
     assumptions: Vec<String>,
 }
-
-/// The reply to what the standard has and oscsat has not.
-pub(crate) const UNSUPPORTED: &str = "unsupported";
 
 impl<O: Outcome> Dialogue<'_, O> {
     pub(crate) fn reply(
@@ -82,8 +65,8 @@ impl<O: Outcome> Dialogue<'_, O> {
         })
     }
 
-    /// Gives `read` the model. After `unknown` the standard asks for a structure too, though it need
-    /// not satisfy the assertions.
+    /// Gives `read` the model. After `unknown` the standard asks for a structure too, though it
+    /// need not satisfy the assertions.
     fn with_model<T>(&self, read: impl FnOnce(&ModelView) -> T) -> Option<T> {
         let outcome = self.outcome.as_ref()?;
         if outcome.reason().is_none() {

@@ -4,6 +4,9 @@ use std::time::Duration;
 
 use oscsat_smtlib::{Error, Expr};
 
+/// The reply to what the standard has and oscsat has not.
+pub(crate) const UNSUPPORTED: &str = "unsupported";
+
 #[derive(Debug, Default)]
 pub(crate) struct Settings {
     pub print_success: bool,

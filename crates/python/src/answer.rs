@@ -3,7 +3,7 @@
 use oscsat::{Model, Monitor, Options, Proof};
 use pyo3::prelude::*;
 
-use crate::refusal;
+use crate::error::refusal;
 use crate::waiting::interruptibly;
 
 #[pyclass(frozen)]

@@ -1,23 +1,19 @@
-//! `oscsat._native`: the public API of `oscsat`, with text in and out. All that knows z3py is in Python.
+//! `oscsat._native`: the public API of `oscsat`, with text in and out. All that knows z3py is in
+//! Python.
 
 mod answer;
+mod error;
 mod waiting;
 
 use std::ffi::OsString;
 use std::time::Duration;
 
 use oscsat::{Monitor, Options, Semantics};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::answer::Answer;
+use crate::error::{Error, refusal};
 use crate::waiting::interruptibly;
-
-pyo3::create_exception!(oscsat, Error, PyValueError, "A request that oscsat cannot carry out.");
-
-fn refusal(error: impl std::fmt::Display) -> PyErr {
-    Error::new_err(error.to_string())
-}
 
 /// The attributes of `oscsat.Settings`.
 #[derive(FromPyObject)]

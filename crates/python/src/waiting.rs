@@ -8,11 +8,14 @@ use std::time::Duration;
 use oscsat::Monitor;
 use pyo3::prelude::*;
 
+use crate::error::refusal;
+
 /// Python runs its signal handlers only when asked to, and on its main thread.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(30);
 const STACK_BYTES: usize = 8 << 20;
 
-/// Runs `work` on a thread of its own. If a signal handler raises an exception, `monitor` ends the work.
+/// Runs `work` on a thread of its own. If a signal handler raises an exception, `monitor` ends the
+/// work.
 pub fn interruptibly<T: Send>(
     py: Python,
     monitor: &Monitor,
@@ -32,7 +35,7 @@ pub fn interruptibly<T: Send>(
             match py.detach(wait) {
                 Ok(result) => break Ok(result),
                 Err(RecvTimeoutError::Disconnected) => {
-                    break Err(crate::refusal("oscsat has died"));
+                    break Err(refusal("oscsat has died"));
                 }
                 Err(RecvTimeoutError::Timeout) => {}
             }

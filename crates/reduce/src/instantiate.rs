@@ -67,19 +67,7 @@ impl Reduction {
         // existing element where no instance looks.
         let mut others = Vec::new();
         for (sort, terms) in &self.patterns {
-            let mut universe = Vec::new();
-            for &term in terms {
-                if !pool.is_var(term) {
-                    let vars = Args::from_slice(pool.free(term));
-                    let instance =
-                        |pool: &mut Pool, values: &[Term]| pool.substitute(term, &vars, values);
-                    universe.extend(state.for_values(pool, &vars, instance)?);
-                }
-            }
-            if universe.is_empty() {
-                universe.push(pool.fresh_app("some", &[], *sort));
-            }
-            let universe = universe.into_iter().sorted().dedup().collect_vec();
+            let universe = state.universe(pool, *sort, terms)?;
             others.extend(&universe);
             state.universes.insert(*sort, universe);
         }
@@ -89,7 +77,8 @@ impl Reduction {
         }
         let Instantiation { mut gamma, mut psi, guards, .. } = state;
         let mut seen = Set::default();
-        [&mut gamma, &mut psi].into_iter().for_each(|part| part.retain(|c| seen.insert(c.formula)));
+        gamma.retain(|conjunct| seen.insert(conjunct.formula));
+        psi.retain(|conjunct| seen.insert(conjunct.formula));
         Ok(Reduced { guards, others, ..Reduced::new(pool, self.order, x, gamma, psi) })
     }
 }
@@ -127,6 +116,23 @@ impl Instantiation<'_> {
         Ok(instances)
     }
 
+    /// The instances of `terms`, which are of `sort`, over the universes so far; at least one.
+    fn universe(&self, pool: &mut Pool, sort: Sort, terms: &[Term]) -> Result<Vec<Term>, Stop> {
+        let mut universe = Vec::new();
+        for &term in terms {
+            if !pool.is_var(term) {
+                let vars = Args::from_slice(pool.free(term));
+                universe.extend(self.for_values(pool, &vars, |pool, values| {
+                    pool.substitute(term, &vars, values)
+                })?);
+            }
+        }
+        if universe.is_empty() {
+            universe.push(pool.fresh_app("some", &[], sort));
+        }
+        Ok(universe.into_iter().sorted().dedup().collect())
+    }
+
     /// The instances of a universal formula, with its ordered variable, if any, renamed to `x`.
     fn open(&self, pool: &mut Pool, formula: Term) -> Result<Vec<Term>, Stop> {
         let mut vars = pool.copy_args(formula);
@@ -145,8 +151,11 @@ impl Instantiation<'_> {
                 let formula = self.convert(pool, part)?;
                 pool.note_follows(part, formula, []);
                 let conjunct = Conjunct { formula, ..self.current };
-                if pool.is_closed(formula) { &mut self.gamma } else { &mut self.psi }
-                    .push(conjunct);
+                if pool.is_closed(formula) {
+                    self.gamma.push(conjunct);
+                } else {
+                    self.psi.push(conjunct);
+                }
             }
         }
         Ok(())
@@ -198,7 +207,7 @@ impl Instantiation<'_> {
     fn complexity(&self, pool: &Pool, formula: Term) -> u8 {
         let is_plain = |&arg: &Term| arg == self.x || pool.is_closed(arg);
         u8::from(!pool.is_closed(formula))
-            + u8::from(!pool.args(pool.unsigned(formula).0).iter().all(is_plain))
+            + u8::from(!pool.args(pool.atom_of(formula)).iter().all(is_plain))
     }
 
     /// A new atom that stands for the universal `formula`, and switches its `parts` on.

@@ -1,7 +1,7 @@
 //! A formula of OSC\*, and the names that the paper gives its parts.
 
 use itertools::Itertools;
-use oscsat_logic::{Args, Conjunct, Op, Order, Pool, Sort, Symbol, Term};
+use oscsat_logic::{Args, Conjunct, Op, Order, Pool, Symbol, Term};
 
 /// A symbol whose arguments are all fixed but the one of the ordered sort: `P_u` or `f_u`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -76,9 +76,7 @@ impl Reduced {
         let mut witnesses = vec![];
         let mut applications = vec![];
         let mut ground_atoms = vec![];
-        let is_atom = |&term: &Term| {
-            pool.sort(term) == Sort::BOOL && matches!(pool.op(term), Op::App(_) | Op::Eq)
-        };
+        let is_atom = |&term: &Term| pool.is_atom(term);
         for term in pool.subterms(formulas(&psi)) {
             if pool.is_closed(term) {
                 ground_atoms.extend(Some(term).filter(is_atom));

@@ -42,9 +42,13 @@ impl Baking {
     }
 
     fn equation(&mut self, pool: &mut Pool, a: Term, b: Term) -> Term {
-        if a == b || !self.is_other(pool, a) {
-            let (a, b) = if a == b { (a, b) } else { (self.bake(pool, a), self.bake(pool, b)) };
-            return pool.eq(a, b);
+        if a == b {
+            return Term::TRUE;
+        }
+        if !self.is_other(pool, a) {
+            let left = self.bake(pool, a);
+            let right = self.bake(pool, b);
+            return pool.eq(left, right);
         }
         *self.equations.entry((a.min(b), a.max(b))).or_insert_with_key(|&(a, b)| {
             pool.fresh_app(&format!("{}={}", label(pool, a, 3), label(pool, b, 3)), &[], Sort::BOOL)
@@ -66,18 +70,7 @@ impl Baking {
             Op::App(symbol)
                 if symbol != self.order && args.iter().any(|&a| pool.sort(a) != self.ordered) =>
             {
-                let (kept, fixed): (Vec<Term>, Vec<Term>) =
-                    args.iter().partition(|&&a| pool.sort(a) == self.ordered);
-                let kept = kept.into_iter().map(|arg| self.bake(pool, arg)).collect_vec();
-                let baked = self.symbols.entry(symbol).or_default().entry(Args::from_slice(&fixed));
-                let baked = *baked.or_insert_with(|| {
-                    let name = [stem(pool, term).into()]
-                        .into_iter()
-                        .chain(fixed.iter().map(|&t| label(pool, t, 3)))
-                        .join("_");
-                    pool.fresh_symbol(&name, &vec![self.ordered; kept.len()], pool.sort(term))
-                });
-                pool.app(baked, &kept)
+                self.bake_application(pool, term, symbol)
             }
             _ => {
                 let args: Args = args.iter().map(|&arg| self.bake(pool, arg)).collect();
@@ -86,6 +79,20 @@ impl Baking {
         });
         self.memo.insert(term, result);
         result
+    }
+
+    /// `term`, which applies `symbol`, with its arguments of other sorts as a part of the symbol.
+    fn bake_application(&mut self, pool: &mut Pool, term: Term, symbol: Symbol) -> Term {
+        let (kept, fixed): (Vec<Term>, Vec<Term>) =
+            pool.args(term).iter().partition(|&&arg| pool.sort(arg) == self.ordered);
+        let kept = kept.into_iter().map(|arg| self.bake(pool, arg)).collect_vec();
+        let versions = self.symbols.entry(symbol).or_default();
+        let baked = *versions.entry(Args::from_slice(&fixed)).or_insert_with(|| {
+            let labels = fixed.iter().map(|&arg| label(pool, arg, 3));
+            let name = [stem(pool, term).into()].into_iter().chain(labels).join("_");
+            pool.fresh_symbol(&name, &vec![self.ordered; kept.len()], pool.sort(term))
+        });
+        pool.app(baked, &kept)
     }
 
     /// Equality among `others` is transitive, and respects their functions.

@@ -8,8 +8,10 @@ use oscsat_logic::{Map, Pool, Problem, Sort, Symbol, Term};
 use oscsat_proof::{Claim, Fact, Lemma, LemmaId, Refutation, Source, Step, TheoremId};
 use oscsat_smtlib::{Preamble, Printer};
 
+use crate::explain::axiom_sentence;
+use crate::math::math;
 use crate::script::sorts_of;
-use crate::{axiom_sentence, comment, math};
+use crate::text::comment;
 
 struct Writer<'a> {
     problem: &'a mut Problem,
@@ -18,6 +20,18 @@ struct Writer<'a> {
     lemmas: Map<LemmaId, Symbol>,
     /// The constant that stands for a lemma's variable while it is proved.
     constants: Map<Term, Term>,
+}
+
+/// A formula of a query, and why it may be assumed.
+struct Premise {
+    formula: Term,
+    justification: String,
+}
+
+/// A lemma, and the symbol that stands for it.
+struct Abbreviation<'a> {
+    symbol: Symbol,
+    lemma: &'a Lemma,
 }
 
 fn lemma_of(fact: &Fact) -> Option<LemmaId> {
@@ -138,79 +152,78 @@ impl Writer<'_> {
     }
 
     fn query(&mut self, step: &Step) -> String {
-        let asserted = step
-            .facts
-            .iter()
-            .map(|fact| (self.justification(fact), self.formula(fact)))
-            .collect_vec();
+        let premise =
+            |fact| Premise { justification: self.justification(fact), formula: self.formula(fact) };
+        let premises = step.facts.iter().map(premise).collect_vec();
+        let abbreviation = |id: LemmaId| Abbreviation {
+            symbol: self.lemmas[&id],
+            lemma: &self.refutation.lemmas[id.index()],
+        };
+        let used = step.facts.iter().filter_map(lemma_of).sorted().dedup();
+        let abbreviations = used.map(abbreviation).collect_vec();
+        let statements = abbreviations.iter().map(|it| it.lemma.statement);
+        let formulas = premises.iter().map(|it| it.formula).chain(statements).collect_vec();
+
         let pool = &self.problem.pool;
-        let orders = &self.refutation.orders;
-        let lemmas = step
-            .facts
-            .iter()
-            .filter_map(lemma_of)
-            .sorted()
-            .dedup()
-            .map(|id| (self.lemmas[&id], &self.refutation.lemmas[id.index()]));
-        let lemmas: Vec<(Symbol, &Lemma)> = lemmas.collect();
-        let formulas = asserted
-            .iter()
-            .map(|fact| fact.1)
-            .chain(lemmas.iter().map(|lemma| lemma.1.statement))
-            .collect_vec();
-        let symbols = pool.symbols_in(formulas.iter().copied());
         if self.refutation.has_theories {
             let mut preamble = Preamble::new(pool, &[], &[], &formulas);
             let declarations = preamble.declarations(&[]);
-            return format!(
-                "(set-logic ALL)\n{declarations}{}",
-                assertions(&mut preamble.printer, &asserted)
-            );
+            let assertions = assertions(&mut preamble.printer, &premises);
+            return format!("(set-logic ALL)\n{declarations}{assertions}");
         }
+        let symbols = pool.symbols_in(formulas.iter().copied());
         let mut printer = Printer::standalone(pool, &symbols);
-
-        let quantifiers =
-            if formulas.iter().any(|&formula| pool.is_quantified(formula)) { "" } else { "QF_" };
-        let mut out = format!(
-            "(set-logic {quantifiers}{})\n",
-            if orders.is_empty() { "UF" } else { "UFLIA" }
-        );
+        let mut out = format!("(set-logic {})\n", self.logic(&formulas));
         for sort in sorts_of(pool, &symbols, &formulas) {
-            let is_ordered = orders.iter().any(|order| order.sort == sort);
-            out += &if is_ordered {
-                format!("(define-sort {} () Int)\n", printer.sort(sort))
-            } else {
-                printer.declare_sort(sort) + "\n"
-            };
+            out += &(self.sort_declaration(&printer, sort) + "\n");
         }
-        for &symbol in
-            symbols.iter().filter(|&&symbol| lemmas.iter().all(|lemma| lemma.0 != symbol))
-        {
-            out += &match orders.iter().find(|order| order.symbol == symbol) {
-                Some(order) => {
-                    let sort = printer.sort(order.sort);
-                    let sign = if order.reflexive { "<=" } else { "<" };
-                    format!(
-                        "(define-fun {} ((a {sort}) (b {sort})) Bool ({sign} a b))\n",
-                        printer.symbol(symbol)
-                    )
-                }
-                None => printer.declare_fun(symbol) + "\n",
-            };
+        let is_abbreviation = |symbol| abbreviations.iter().any(|it| it.symbol == symbol);
+        for &symbol in symbols.iter().filter(|&&symbol| !is_abbreviation(symbol)) {
+            out += &(self.symbol_declaration(&printer, symbol) + "\n");
         }
-        out.extend(lemmas.iter().map(|(symbol, lemma)| {
-            printer.define_fun(*symbol, &[lemma.var], lemma.statement) + "\n"
-        }));
-        out + &assertions(&mut printer, &asserted)
+        for Abbreviation { symbol, lemma } in abbreviations {
+            out += &(printer.define_fun(symbol, &[lemma.var], lemma.statement) + "\n");
+        }
+        out + &assertions(&mut printer, &premises)
+    }
+
+    fn logic(&self, formulas: &[Term]) -> &'static str {
+        let is_quantified = formulas.iter().any(|&it| self.problem.pool.is_quantified(it));
+        match (is_quantified, self.refutation.orders.is_empty()) {
+            (true, true) => "UF",
+            (true, false) => "UFLIA",
+            (false, true) => "QF_UF",
+            (false, false) => "QF_UFLIA",
+        }
+    }
+
+    /// A totally ordered sort is `Int`.
+    fn sort_declaration(&self, printer: &Printer, sort: Sort) -> String {
+        if self.refutation.orders.iter().any(|order| order.sort == sort) {
+            format!("(define-sort {} () Int)", printer.sort(sort))
+        } else {
+            printer.declare_sort(sort)
+        }
+    }
+
+    /// A total order is that of `Int`.
+    fn symbol_declaration(&self, printer: &Printer, symbol: Symbol) -> String {
+        let Some(order) = self.refutation.orders.iter().find(|order| order.symbol == symbol) else {
+            return printer.declare_fun(symbol);
+        };
+        let name = printer.symbol(symbol);
+        let sort = printer.sort(order.sort);
+        let sign = if order.reflexive { "<=" } else { "<" };
+        format!("(define-fun {name} ((a {sort}) (b {sort})) Bool ({sign} a b))")
     }
 }
 
 /// The end of a query: each formula under its justification.
-fn assertions(printer: &mut Printer, asserted: &[(String, Term)]) -> String {
-    let assertion = |(why, formula): &(String, Term)| {
-        format!("{}(assert {})\n", comment(why), printer.term(*formula))
+fn assertions(printer: &mut Printer, premises: &[Premise]) -> String {
+    let assertion = |Premise { formula, justification }: &Premise| {
+        format!("{}(assert {})\n", comment(justification), printer.term(*formula))
     };
-    asserted.iter().map(assertion).collect::<String>() + "(check-sat)\n"
+    premises.iter().map(assertion).collect::<String>() + "(check-sat)\n"
 }
 
 /// The certificate of `refutation`, whose terms are in the pool of `problem`.

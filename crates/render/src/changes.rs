@@ -1,12 +1,13 @@
 //! What changes from a symbol to its twin in the next state.
 //!
-//! SMT-LIB has no states, so twins are known by their names. That only decides how a model is shown.
+//! SMT-LIB has no states, so twins are known by their names. That only decides how a model is
+//! shown.
 
 use itertools::Itertools;
 use oscsat_logic::{Map, Sort, Symbol};
 use oscsat_structure::{Element, Interpretation, Node};
 
-use crate::ModelView;
+use crate::view::ModelView;
 
 /// What marks the later state and the earlier one, in front of a name and behind it.
 const PREFIXES: [(&str, &str); 9] = [

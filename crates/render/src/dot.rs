@@ -5,7 +5,8 @@ use itertools::Itertools;
 use crate::overview::Overview;
 use crate::picture::Picture;
 use crate::table::Table;
-use crate::{ModelView, one_line};
+use crate::text::one_line;
+use crate::view::ModelView;
 
 /// The most nodes of one sort that are drawn.
 pub(crate) const MAX_DRAWN: usize = 300;

@@ -7,7 +7,8 @@ use oscsat_logic::{
 use oscsat_proof::Axiom;
 use oscsat_smtlib::Printer;
 
-use crate::{math, one_line};
+use crate::math::math;
+use crate::text::one_line;
 
 /// How many characters of a comment or a formula stand for an assertion.
 const SUMMARY_LENGTH: usize = 72;

@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 use oscsat_fragment::{AlternationGraph, Condition, Edge, Violation};
-use oscsat_logic::{Order, Pool, Problem, Shape, Sort};
+use oscsat_logic::{Order, Pool, Problem, Shape};
 
-use crate::{math, one_line};
+use crate::math::math;
+use crate::text::one_line;
 
 fn cycle_text(pool: &Pool, cycle: &[Edge]) -> String {
     [cycle[0].from]
@@ -40,57 +41,60 @@ pub fn fragment_report(
     graph: &AlternationGraph,
     violations: Option<&[Violation]>,
 ) -> String {
-    let pool = &problem.pool;
-    let cycles = graph.cycles();
-    let name = |sort: Sort| &pool.sort_info(sort).name;
-    let verdict = match (cycles.is_empty(), violations.is_some_and(<[Violation]>::is_empty)) {
+    let is_epr = graph.cycles().is_empty();
+    let is_osc = violations.is_some_and(<[Violation]>::is_empty);
+    let verdict = match (is_epr, is_osc) {
         (true, true) => "EPR and OSC",
         (true, false) => "EPR",
         (false, true) => "OSC",
         (false, false) => "neither",
     };
-    let order_text = |order: &Order| {
-        let kind = if order.reflexive { "reflexive" } else { "strict" };
-        let shape = match order.shape {
-            Shape::Total => format!("{kind} total order"),
-            Shape::Partial => format!("{kind} partial order"),
-            Shape::Relation => "binary relation".into(),
-        };
-        format!("{}, a {shape} on {}", pool.info(order.symbol).name, name(order.sort))
-    };
-    let mut lines = vec![
-        format!("fragment: {verdict}"),
-        format!("order: {}", order.map_or("none".into(), order_text)),
-    ];
-    lines.push(format!(
-        "quantifier-alternation graph:{}",
-        if graph.edges().next().is_none() { " no edges" } else { "" }
-    ));
-    let line = |edge: &Edge| problem.assertion(edge.origin).line;
-    lines.extend(graph.edges().map(|e| {
-        format!("  {} -> {}  (line {}: {})", name(e.from), name(e.to), line(e), math(pool, e.term))
-    }));
-    if !cycles.is_empty() {
-        lines.push("sort cycles:".into());
-        lines.extend(
-            cycles
-                .iter()
-                .map(|cycle| format!("  line {}: {}", line(&cycle[0]), cycle_text(pool, cycle))),
-        );
+    let order = order.map_or("none".into(), |order| order_text(&problem.pool, order));
+    let mut lines = vec![format!("fragment: {verdict}"), format!("order: {order}")];
+    lines.extend(graph_lines(problem, graph));
+    if !is_osc {
+        lines.push("violated conditions:".into());
     }
     match violations {
-        Some([]) => {}
         Some(violations) => {
-            lines.push("violated conditions:".into());
-            let sorted = violations.iter().sorted_by_key(|violation| violation.origin);
-            lines.extend(
-                sorted.map(|violation| format!("  {}", describe_violation(problem, violation))),
-            );
+            for violation in violations.iter().sorted_by_key(|violation| violation.origin) {
+                lines.push(format!("  {}", describe_violation(problem, violation)));
+            }
         }
-        None => lines.extend([
-            "violated conditions:".into(),
-            "  no relation is axiomatised as a total order".into(),
-        ]),
+        None => lines.push("  no relation is axiomatised as a total order".into()),
     }
     lines.iter().map(|line| one_line(line) + "\n").collect()
+}
+
+fn order_text(pool: &Pool, order: &Order) -> String {
+    let kind = if order.reflexive { "reflexive" } else { "strict" };
+    let shape = match order.shape {
+        Shape::Total => format!("{kind} total order"),
+        Shape::Partial => format!("{kind} partial order"),
+        Shape::Relation => "binary relation".into(),
+    };
+    let name = &pool.info(order.symbol).name;
+    format!("{name}, a {shape} on {}", pool.sort_info(order.sort).name)
+}
+
+/// The edges of the graph, and then its cycles.
+fn graph_lines(problem: &Problem, graph: &AlternationGraph) -> Vec<String> {
+    let pool = &problem.pool;
+    let remark = if graph.edges().next().is_none() { " no edges" } else { "" };
+    let mut lines = vec![format!("quantifier-alternation graph:{remark}")];
+    for edge in graph.edges() {
+        let from = &pool.sort_info(edge.from).name;
+        let to = &pool.sort_info(edge.to).name;
+        let line = problem.assertion(edge.origin).line;
+        lines.push(format!("  {from} -> {to}  (line {line}: {})", math(pool, edge.term)));
+    }
+    let cycles = graph.cycles();
+    if !cycles.is_empty() {
+        lines.push("sort cycles:".into());
+    }
+    for cycle in cycles {
+        let line = problem.assertion(cycle[0].origin).line;
+        lines.push(format!("  line {line}: {}", cycle_text(pool, &cycle)));
+    }
+    lines
 }

@@ -7,7 +7,8 @@ use textwrap::core::Word;
 use textwrap::{Options, WordSeparator};
 use unicode_width::UnicodeWidthStr;
 
-/// A formula that is nested deeper stays on its line, since its indentation alone would fill any screen.
+/// A formula that is nested deeper stays on its line, since its indentation alone would fill any
+/// screen.
 const MAX_DEPTH: usize = 100;
 const MIN_WIDTH: usize = 20;
 const INDENT: isize = 2;

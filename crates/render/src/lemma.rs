@@ -1,16 +1,18 @@
 //! Lemmas in words and as assertions.
 
 use itertools::Itertools;
-use oscsat_logic::{Direction, Pool, Term};
+use oscsat_logic::{Direction, Pool, Signed, Term};
 use oscsat_proof::{Implication, Measure, Statement};
 use oscsat_smtlib::Printer;
 
 use crate::explain::range;
-use crate::{math, one_line};
+use crate::math::math;
+use crate::text::one_line;
 
 fn joined(pool: &Pool, parts: &[Term], separator: &str) -> String {
     let bracketed = |&part: &Term| {
-        let is_compound = pool.is_quantified(part) || pool.operands(part, true).1.len() > 1;
+        let is_compound =
+            pool.is_quantified(part) || pool.operands(Signed::new(part, true)).parts.len() > 1;
         let text = math(pool, part);
         if is_compound && parts.len() > 1 { format!("({text})") } else { text }
     };

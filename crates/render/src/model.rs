@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 use oscsat_logic::{Origin, Sort, Symbol};
+use oscsat_smtlib::syntax::{Branch, all, any, number};
 use oscsat_smtlib::{Printer, quote};
-use oscsat_structure::{
-    Bound, Comparison, Condition, Element, Image, IndexTerm, Interpretation, Node, Sign,
-};
+use oscsat_structure::{Bound, Element, Interpretation, Node};
 
-use crate::{ModelView, comment};
+use crate::text::comment;
+use crate::view::ModelView;
 
 /// Whose layout of models a client expects.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,66 +22,15 @@ pub enum Dialect {
     Cvc4,
 }
 
-fn junction(word: &str, neutral: &str, parts: impl IntoIterator<Item = String>) -> String {
-    match &parts.into_iter().collect_vec()[..] {
-        [] => neutral.into(),
-        [only] => only.clone(),
-        parts => format!("({word} {})", parts.join(" ")),
-    }
-}
-
 /// `(ite test value (ite … otherwise))`, one case on each line.
-fn cascade(cases: impl IntoIterator<Item = (String, String)>, otherwise: &str) -> String {
-    let cases =
-        cases.into_iter().map(|(test, value)| format!("(ite {test} {value}\n    ")).collect_vec();
-    format!("{}{otherwise}{}", cases.concat(), ")".repeat(cases.len()))
-}
-
-fn number(value: i64) -> String {
-    if value < 0 { format!("(- {})", -value) } else { value.to_string() }
-}
-
-fn lia_term(term: IndexTerm) -> String {
-    match (term.argument.map(|at| at + 1), term.offset) {
-        (None, offset) => number(offset),
-        (Some(at), 0) => format!("i{at}"),
-        (Some(at), offset) => {
-            format!("({} i{at} {})", if offset < 0 { '-' } else { '+' }, offset.abs())
-        }
-    }
-}
-
-fn lia_formula(condition: &Condition) -> String {
-    let comparison = |&Comparison { left, sign, right }: &Comparison| {
-        let sign = match sign {
-            Sign::Less => "<",
-            Sign::AtMost => "<=",
-            Sign::Equal => "=",
-            Sign::Differs => "distinct",
-        };
-        format!("({sign} {} {})", lia_term(left), lia_term(right))
-    };
-    junction(
-        "or",
-        "false",
-        condition.0.iter().map(|all| junction("and", "true", all.iter().map(comparison))).sorted(),
-    )
-}
-
-fn lia_bound(bound: Bound) -> String {
-    if bound == Bound::REGULAR {
-        return "(= i 0)".into();
-    }
-    let ends = [(">=", bound.low), ("<=", bound.high)].into_iter();
-    junction(
-        "and",
-        "true",
-        ends.filter_map(|(sign, end)| Some(format!("({sign} i {})", number(end?)))),
-    )
+fn cascade(branches: impl IntoIterator<Item = Branch>, otherwise: &str) -> String {
+    let opening = |Branch { test, value }| format!("(ite {test} {value}\n    ");
+    let openings = branches.into_iter().map(opening).collect_vec();
+    format!("{}{otherwise}{}", openings.concat(), ")".repeat(openings.len()))
 }
 
 impl ModelView<'_> {
-    fn node(&self, dialect: Dialect, sort: Sort, node: Node) -> String {
+    pub(crate) fn node(&self, dialect: Dialect, sort: Sort, node: Node) -> String {
         if let Some(name) = self.names.get(&(sort, node)) {
             return quote(name).into();
         }
@@ -177,9 +126,7 @@ impl ModelView<'_> {
         let is = |at: usize, node: Node| {
             format!("(= x!{at} {})", self.node(dialect, info.domain[at], node))
         };
-        let are = |nodes: &[Node]| {
-            junction("and", "true", nodes.iter().enumerate().map(|(at, &node)| is(at, node)))
-        };
+        let are = |nodes: &[Node]| all(nodes.iter().enumerate().map(|(at, &node)| is(at, node)));
         if let Some(Interpretation::Ranked { reflexive, ranks }) =
             self.structure.interpretation(symbol)
         {
@@ -188,89 +135,31 @@ impl ModelView<'_> {
                 self.structure.nodes(info.domain[0]).sorted_by_key(|node| ranks[node.index()]);
             let first = usize::from(!reflexive);
             let cases = line.take(ranks.len() - 1).flat_map(|node| {
-                [first, 1 - first].map(|at| (is(at, node), (at == 0).to_string()))
+                [first, 1 - first]
+                    .map(|at| Branch { test: is(at, node), value: (at == 0).to_string() })
             });
             return cascade(cases, &reflexive.to_string());
         }
         if info.range == Sort::BOOL {
-            let holding =
-                self.structure.conditions(symbol).into_iter().filter(|entry| entry.1.holds(|_| 0));
-            return match &holding.map(|entry| are(entry.0)).collect_vec()[..] {
+            let conditions = self.structure.conditions(symbol).into_iter();
+            let holding = conditions.filter(|(_, condition)| condition.holds(|_| 0));
+            return match &holding.map(|(args, _)| are(args)).collect_vec()[..] {
                 cases @ [_, _, ..] => format!("(or {})", cases.join("\n        ")),
-                cases => junction("or", "false", cases.to_vec()),
+                cases => any(cases.to_vec()),
             };
         }
         let value = |node: Node| self.node(dialect, info.range, node);
         let images = self.structure.images(symbol);
         let first = self.structure.first(info.range).node;
-        match images[..] {
-            [(args, image)] if args.is_empty() => value(image.node),
-            _ => cascade(
-                images.iter().filter(|e| e.1.node != first).map(|e| (are(e.0), value(e.1.node))),
-                &value(first),
-            ),
+        if let [(args, image)] = images[..]
+            && args.is_empty()
+        {
+            return value(image.node);
         }
-    }
-
-    fn symbolic(&self) -> String {
-        let node = |sort: Sort, node: Node| self.node(Dialect::Z3, sort, node);
-        let group = |head: String, lines: Vec<String>| {
-            format!("  ({})\n", [head].into_iter().chain(lines).join("\n    "))
-        };
-        let mut out = String::from("(symbolic-model\n");
-        let printer = Printer::new(self.pool);
-        for &sort in &self.problem.sorts {
-            let nodes = self.structure.nodes(sort).map(|n| {
-                format!("({} {})", node(sort, n), lia_bound(self.structure.bound(sort, n)))
-            });
-            out += &group(format!("nodes {}", printer.sort(sort)), nodes.collect());
-        }
-        for symbol in self.shown_symbols() {
-            let info = self.pool.info(symbol);
-            let name = quote(&self.pool.info(symbol).name);
-            let tuple = |nodes: &[Node]| {
-                info.domain.iter().zip(nodes).map(|(&sort, &n)| node(sort, n)).join(" ")
-            };
-            let image = |image: Image| {
-                let value = |image: Image| {
-                    format!("({} {})", node(info.range, image.node), lia_term(image.index))
-                };
-                let outside =
-                    image.outside.map(|other| format!(" :outside {}", value(other.into())));
-                value(image) + &outside.unwrap_or_default()
-            };
-            out += &if let Some(Interpretation::Ranked { reflexive, ranks }) =
-                self.structure.interpretation(symbol)
-            {
-                let groups = self.ranked(info.domain[0], ranks).into_iter();
-                let groups = groups.map(|group| {
-                    format!("({})", group.into_iter().map(|n| node(info.domain[0], n)).join(" "))
-                });
-                group(
-                    format!("order {name} {}", if *reflexive { ":reflexive" } else { ":strict" }),
-                    groups.collect(),
-                )
-            } else if info.range == Sort::BOOL {
-                let entries = self.structure.conditions(symbol).into_iter();
-                group(
-                    format!("relation {name}"),
-                    entries.map(|e| format!("(({}) {})", tuple(e.0), lia_formula(e.1))).collect(),
-                )
-            } else {
-                let entries = self.structure.images(symbol);
-                let cells = info
-                    .domain
-                    .iter()
-                    .map(|&sort| self.structure.domain(sort).len())
-                    .fold(1, usize::saturating_mul);
-                let rest = (entries.len() < cells)
-                    .then(|| format!("(else {})", image(self.structure.first(info.range).into())));
-                let entries =
-                    entries.into_iter().map(|e| format!("(({}) {})", tuple(e.0), image(e.1)));
-                group(format!("function {name}"), entries.chain(rest).collect())
-            };
-        }
-        out + ")"
+        let others = images.iter().filter(|(_, image)| image.node != first);
+        let branches =
+            others.map(|(args, image)| Branch { test: are(args), value: value(image.node) });
+        cascade(branches, &value(first))
     }
 
     /// The nodes of a ranked order in ascending groups of equal rank.

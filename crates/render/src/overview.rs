@@ -4,9 +4,10 @@ use itertools::Itertools;
 use oscsat_logic::{Op, Origin, Set, Sort, Symbol};
 use oscsat_structure::{Counterexample, Interpretation};
 
+use crate::math::math;
 use crate::picture::Picture;
 use crate::table::Table;
-use crate::{ModelView, math};
+use crate::view::ModelView;
 
 /// The most constants and variables whose values are given with the goal.
 const MAX_VALUES: usize = 16;

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use oscsat_logic::{Map, Order, Set, Shape, Sort, Symbol};
 use oscsat_structure::{Bound, Element, Interpretation, Node};
 
-use crate::ModelView;
+use crate::view::ModelView;
 use crate::view::{bound_text, condition_text, index_text};
 
 pub(crate) struct Spot {
@@ -42,8 +42,14 @@ pub(crate) struct Picture {
     pub notes: Vec<String>,
 }
 
-/// Where the nodes are: the lane of each sort, and the spot of each node.
-type Places = Map<(Sort, Node), (usize, usize)>;
+/// Where a node is drawn.
+#[derive(Clone, Copy)]
+struct Place {
+    lane: usize,
+    spot: usize,
+}
+
+type Places = Map<(Sort, Node), Place>;
 
 /// One entry of a table, told from the node of one of its arguments.
 struct Entry<'v> {
@@ -70,7 +76,7 @@ impl<'v> Entry<'v> {
         if Some(at) == self.subject { "i".into() } else { format!("i{}", at + 1) }
     }
 
-    fn home(&self, places: &Places) -> Option<(usize, usize)> {
+    fn home(&self, places: &Places) -> Option<Place> {
         let at = self.subject?;
         places.get(&(self.view.pool.info(self.symbol).domain[at], self.args[at])).copied()
     }
@@ -136,7 +142,7 @@ impl Picture {
         };
         let mut spots = Vec::new();
         for (at, &node) in line.iter().enumerate() {
-            places.insert((sort, node), (self.lanes.len(), at));
+            places.insert((sort, node), Place { lane: self.lanes.len(), spot: at });
             let bound = Some(view.structure.bound(sort, node))
                 .filter(|&bound| bound != Bound::REGULAR)
                 .map(bound_text);
@@ -163,16 +169,18 @@ impl Picture {
     }
 
     fn add_name(&mut self, places: &Places, sort: Sort, element: Element, name: &str) {
-        if let Some(&(lane, spot)) = places.get(&(sort, element.node)) {
+        if let Some(&Place { lane, spot }) = places.get(&(sort, element.node)) {
             let spot = &mut self.lanes[lane].spots[spot];
             let at = spot.bound.as_ref().map(|_| format!(" at i = {}", element.index));
             spot.names.push(format!("{name}{}", at.unwrap_or_default()));
         }
     }
 
-    fn add_fact(&mut self, home: Option<(usize, usize)>, fact: String) {
-        home.map_or(&mut self.notes, |(lane, spot)| &mut self.lanes[lane].spots[spot].facts)
-            .push(fact);
+    fn add_fact(&mut self, home: Option<Place>, fact: String) {
+        match home {
+            Some(Place { lane, spot }) => self.lanes[lane].spots[spot].facts.push(fact),
+            None => self.notes.push(fact),
+        }
     }
 
     fn add_function(&mut self, view: &ModelView, symbol: Symbol, places: &Places) {
@@ -190,13 +198,8 @@ impl Picture {
                 &info.name,
             );
         }
-        if images.len()
-            < info
-                .domain
-                .iter()
-                .map(|&sort| view.structure.domain(sort).len())
-                .fold(1, usize::saturating_mul)
-        {
+        let sizes = info.domain.iter().map(|&sort| view.structure.domain(sort).len());
+        if images.len() < sizes.fold(1, usize::saturating_mul) {
             self.notes.push(format!(
                 "{} = {} wherever no value is shown",
                 info.name,
@@ -216,9 +219,10 @@ impl Picture {
             );
             let fact = format!("{} = {}{index}", entry.call(), view.label(info.range, image.node));
             match (entry.home(places), places.get(&(info.range, image.node))) {
-                (Some((lane, from)), Some(&(same, to))) if lane == same => {
+                (Some(from), Some(to)) if from.lane == to.lane => {
                     let label = format!("{} {index}", entry.call()).trim_end().into();
-                    self.lanes[lane].arrows.push(Arrow { from, to, label, fact });
+                    let arrow = Arrow { from: from.spot, to: to.spot, label, fact };
+                    self.lanes[from.lane].arrows.push(arrow);
                 }
                 (home, _) => self.add_fact(home, fact),
             }
@@ -238,15 +242,18 @@ impl Picture {
             self.notes.push(format!("{}: {}", info.name, groups.join(" < ")));
         }
         let conditions = view.structure.conditions(symbol);
-        let always: Set<&[Node]> =
-            conditions.iter().filter(|e| e.1.is_always()).map(|e| &e.0[..]).collect();
+        let always: Set<&[Node]> = conditions
+            .iter()
+            .filter(|(_, when)| when.is_always())
+            .map(|(args, _)| &args[..])
+            .collect();
         for (args, condition) in conditions {
             let entry = Entry::new(view, symbol, args);
             let proviso = (!condition.is_always())
                 .then(|| format!(" if {}", condition_text(condition, &|at| entry.index(at))));
             let fact = entry.call() + &proviso.unwrap_or_default();
             match (order, entry.home(places)) {
-                (Some(order), Some((lane, from))) if condition.is_always() => {
+                (Some(order), Some(Place { lane, spot: from })) if condition.is_always() => {
                     // Of a partial order, only the steps that the others do not imply are shown.
                     let is_between = |mid: Node| {
                         !args.contains(&mid)
@@ -257,7 +264,7 @@ impl Picture {
                     if order.shape == Shape::Relation
                         || args[0] != args[1] && !view.structure.nodes(order.sort).any(is_between)
                     {
-                        let to = places[&(order.sort, args[1])].1;
+                        let to = places[&(order.sort, args[1])].spot;
                         self.lanes[lane].arrows.push(Arrow {
                             from,
                             to,

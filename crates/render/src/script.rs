@@ -4,7 +4,7 @@ use itertools::Itertools;
 use oscsat_logic::{Pool, Sort, Symbol, Term};
 use oscsat_smtlib::Printer;
 
-use crate::comment;
+use crate::text::comment;
 
 /// The sorts of `symbols` and of the variables in `formulas`, without `Bool`.
 pub(crate) fn sorts_of(pool: &Pool, symbols: &[Symbol], formulas: &[Term]) -> Vec<Sort> {

@@ -5,7 +5,7 @@ use oscsat_logic::{Sort, Symbol};
 use oscsat_structure::Node;
 use unicode_width::UnicodeWidthStr;
 
-use crate::ModelView;
+use crate::view::ModelView;
 
 /// The tuples of a relation, or the entries of a function with their values last.
 pub(crate) struct Table {

@@ -4,7 +4,8 @@ use itertools::Itertools;
 
 use crate::overview::{Overview, Paragraph};
 use crate::picture::Lane;
-use crate::{ModelView, comment};
+use crate::text::comment;
+use crate::view::ModelView;
 
 /// A node with more facts has a line for each.
 const MAX_FACTS_IN_LINE: usize = 4;
@@ -33,7 +34,8 @@ fn paragraph(lane: &Lane) -> Paragraph {
 }
 
 impl ModelView<'_> {
-    /// The goal that fails, what changes, a timeline of each sort and the tables, in SMT-LIB comments.
+    /// The goal that fails, what changes, a timeline of each sort and the tables, in SMT-LIB
+    /// comments.
     pub fn timeline(&self) -> String {
         let Overview { mut lead, picture, tables } = Overview::new(self);
         lead.extend(picture.lanes.iter().map(paragraph));

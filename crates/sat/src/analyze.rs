@@ -1,19 +1,10 @@
 //! Learning from a conflict, and finding the assumptions behind a failure.
 
-use crate::solver::Reason;
+use crate::solver::{Mark, Reason};
 use crate::{Lit, Solver, Theory};
 
 /// How far minimisation follows reasons.
 const MAX_DEPTH: usize = 24;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mark {
-    None,
-    /// In the learned clause, or implied by literals that are.
-    Seen,
-    /// Known not to be implied by them.
-    Needed,
-}
 
 impl<T: Theory> Solver<T> {
     /// Appends the true literals that implied `lit`.
@@ -41,7 +32,7 @@ impl<T: Theory> Solver<T> {
 
     /// Learns a clause from true literals that cannot all hold, and jumps back to where it
     /// propagates. `false` if they hold at level 0.
-    pub(crate) fn learn(&mut self, mut causes: Vec<Lit>) -> bool {
+    pub(crate) fn learn(&mut self, causes: Vec<Lit>) -> bool {
         let level = causes.iter().map(|lit| self.levels[lit.var()]).max().unwrap_or(0);
         let conflict = self.log_conflict(&causes);
         if level == 0 {
@@ -49,30 +40,7 @@ impl<T: Theory> Solver<T> {
             return false;
         }
         self.backtrack(level as usize);
-        let mut learned = vec![Lit::FALSE];
-        let mut open = 0;
-        let mut position = self.trail.len();
-        learned[0] = loop {
-            for lit in causes.drain(..) {
-                if self.marks[lit.var()] == Mark::None && self.levels[lit.var()] > 0 {
-                    self.mark(lit.var(), Mark::Seen);
-                    if self.levels[lit.var()] == level {
-                        open += 1;
-                    } else {
-                        learned.push(!lit);
-                    }
-                }
-            }
-            position -= 1;
-            while self.marks[self.trail[position].var()] == Mark::None {
-                position -= 1;
-            }
-            open -= 1;
-            if open == 0 {
-                break !self.trail[position];
-            }
-            self.antecedents(self.trail[position], &mut causes);
-        };
+        let mut learned = self.first_uip_clause(causes, level);
         self.marked.sort_unstable_by_key(|&var| self.queue.stamp(var));
         self.marked.iter().for_each(|&var| self.queue.bump(var));
 
@@ -90,6 +58,35 @@ impl<T: Theory> Solver<T> {
         self.log_place(id, asserting, reason);
         self.assign(asserting, reason);
         true
+    }
+
+    /// Resolves `causes` until one literal of `level` is left. That one comes first in the clause.
+    fn first_uip_clause(&mut self, mut causes: Vec<Lit>, level: u32) -> Vec<Lit> {
+        let mut learned = vec![Lit::FALSE];
+        let mut open = 0;
+        let mut position = self.trail.len();
+        loop {
+            for lit in causes.drain(..) {
+                if self.marks[lit.var()] == Mark::None && self.levels[lit.var()] > 0 {
+                    self.mark(lit.var(), Mark::Seen);
+                    if self.levels[lit.var()] == level {
+                        open += 1;
+                    } else {
+                        learned.push(!lit);
+                    }
+                }
+            }
+            position -= 1;
+            while self.marks[self.trail[position].var()] == Mark::None {
+                position -= 1;
+            }
+            open -= 1;
+            if open == 0 {
+                learned[0] = !self.trail[position];
+                return learned;
+            }
+            self.antecedents(self.trail[position], &mut causes);
+        }
     }
 
     /// Whether the other literals of the learned clause imply this one.

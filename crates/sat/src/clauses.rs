@@ -1,31 +1,41 @@
-//! Clause storage and unit propagation.
+//! Clause storage.
 //!
 //! Invariant: a clause is watched by its first two literals, and one of those is false only if
 //! the clause is satisfied, unit or conflicting.
 
-use crate::solver::Reason;
-use crate::{Lit, Solver, Theory};
+use crate::Lit;
 
 /// Where a clause starts in the arena: its length, its glue, then its literals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ClauseRef(u32);
 
-const HEADER: usize = 2;
+impl ClauseRef {
+    pub fn at(start: usize) -> Self {
+        Self(start as u32)
+    }
+
+    #[inline]
+    pub fn start(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub(crate) const HEADER: usize = 2;
 /// The glue of a clause that was given, not learned.
 pub(crate) const GIVEN: u32 = 0;
 /// Learned clauses over so few levels are kept for good.
-const KEPT_GLUE: u32 = 3;
+pub(crate) const KEPT_GLUE: u32 = 3;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Watch {
-    clause: ClauseRef,
+    pub clause: ClauseRef,
     /// Another literal of the clause. If it is true, the clause need not be read.
-    blocker: Lit,
+    pub blocker: Lit,
 }
 
 #[derive(Clone)]
 pub(crate) struct Clauses {
-    arena: Vec<Lit>,
+    pub arena: Vec<Lit>,
     pub watches: Vec<Vec<Watch>>,
     pub learned: usize,
 }
@@ -37,7 +47,7 @@ impl Clauses {
     }
 
     pub fn attach(&mut self, lits: &[Lit], glue: u32) -> ClauseRef {
-        let clause = ClauseRef(self.arena.len() as u32);
+        let clause = ClauseRef::at(self.arena.len());
         self.arena.extend([Lit(lits.len() as u32), Lit(glue)]);
         self.arena.extend_from_slice(lits);
         self.watches[lits[0].index()].push(Watch { clause, blocker: lits[1] });
@@ -48,97 +58,7 @@ impl Clauses {
 
     #[inline]
     pub fn lits(&self, clause: ClauseRef) -> &[Lit] {
-        let start = clause.0 as usize;
+        let start = clause.start();
         &self.arena[start + HEADER..][..self.arena[start].index()]
-    }
-}
-
-/// A clause that is not satisfied for good, while the arena is rebuilt.
-struct Kept<'a> {
-    place: ClauseRef,
-    glue: u32,
-    lits: &'a [Lit],
-}
-
-impl<T: Theory> Solver<T> {
-    /// Propagates the clauses, and returns one that became false.
-    pub(crate) fn propagate_clauses(&mut self) -> Option<ClauseRef> {
-        while let Some(&lit) = self.trail.get(self.propagated) {
-            self.propagated += 1;
-            let falsified = !lit;
-            let mut watches = std::mem::take(&mut self.clauses.watches[falsified.index()]);
-            self.ticks += 1 + watches.len() / 4;
-            let mut conflict = None;
-            watches.retain_mut(|watch| {
-                if conflict.is_some() || self.values[watch.blocker.index()] > 0 {
-                    return true;
-                }
-                self.ticks += 1;
-                let start = watch.clause.0 as usize;
-                let length = self.clauses.arena[start].index();
-                let lits = &mut self.clauses.arena[start + HEADER..][..length];
-                if lits[0] == falsified {
-                    lits.swap(0, 1);
-                }
-                let other = lits[0];
-                watch.blocker = other;
-                if self.values[other.index()] > 0 {
-                    return true;
-                }
-                if let Some(at) = lits[2..].iter().position(|l| self.values[l.index()] >= 0) {
-                    lits.swap(1, at + 2);
-                    self.clauses.watches[lits[1].index()].push(*watch);
-                    return false;
-                }
-                if self.values[other.index()] < 0 {
-                    conflict = Some(watch.clause);
-                } else {
-                    self.assign(other, Reason::Clause(watch.clause));
-                }
-                true
-            });
-            self.clauses.watches[falsified.index()] = watches;
-            if conflict.is_some() {
-                return conflict;
-            }
-        }
-        None
-    }
-
-    /// Drops satisfied clauses and the worse half of the learned ones. It runs at level 0 with
-    /// all propagation done, where no reason is ever read again.
-    pub(crate) fn collect_garbage(&mut self) {
-        self.log_units();
-        let logged = self.log.as_mut().map(|log| std::mem::take(&mut log.attached));
-        let arena = std::mem::take(&mut self.clauses.arena);
-        self.ticks += arena.len() / 2;
-        let mut rest = &arena[..];
-        let mut clauses = Vec::new();
-        while let [length, glue, tail @ ..] = rest {
-            let (lits, tail) = tail.split_at(length.index());
-            if !lits.iter().any(|&lit| self.is_true(lit)) {
-                let place = ClauseRef((arena.len() - rest.len()) as u32);
-                clauses.push(Kept { place, glue: glue.0, lits });
-            }
-            rest = tail;
-        }
-        let mut removable: Vec<usize> =
-            (0..clauses.len()).filter(|&i| clauses[i].glue > KEPT_GLUE).collect();
-        removable.sort_by_key(|&i| (std::cmp::Reverse(clauses[i].glue), i));
-        for &index in &removable[..removable.len() / 2] {
-            clauses[index].lits = &[];
-        }
-        self.clauses.watches.iter_mut().for_each(Vec::clear);
-        self.clauses.learned = 0;
-        let mut open = Vec::new();
-        for Kept { place, glue, lits } in
-            clauses.into_iter().filter(|clause| !clause.lits.is_empty())
-        {
-            open.clear();
-            open.extend(lits.iter().filter(|&&lit| !self.is_true(!lit)));
-            let reason = Reason::Clause(self.clauses.attach(&open, glue));
-            let id = logged.as_ref().and_then(|logged| logged.get(&place).copied());
-            self.log_place(id, open[0], reason);
-        }
     }
 }

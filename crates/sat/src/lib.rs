@@ -10,6 +10,8 @@ mod analyze;
 mod clauses;
 mod literal;
 mod log;
+mod logging;
+mod propagate;
 mod queue;
 mod solver;
 

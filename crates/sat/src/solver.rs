@@ -2,7 +2,6 @@
 
 use oscsat_budget::{Budget, Stop};
 
-use crate::analyze::Mark;
 use crate::clauses::{ClauseRef, Clauses, GIVEN};
 use crate::queue::Queue;
 use crate::{Lit, Log};
@@ -40,6 +39,16 @@ pub(crate) enum Reason {
     Decision,
     Clause(ClauseRef),
     Theory,
+}
+
+/// What conflict analysis knows of a variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mark {
+    None,
+    /// In the learned clause, or implied by literals that are.
+    Seen,
+    /// Known not to be implied by them.
+    Needed,
 }
 
 #[derive(Clone, Copy)]
@@ -202,7 +211,9 @@ impl<T: Theory> Solver<T> {
             self.queue.unassigned(lit.var());
         }
         self.open_levels.truncate(level);
-        (self.propagated, self.told_theory, self.wishes_settled) = (trail, trail, wishes);
+        self.propagated = trail;
+        self.told_theory = trail;
+        self.wishes_settled = wishes;
         self.theory.backtrack(level);
     }
 

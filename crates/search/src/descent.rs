@@ -11,7 +11,7 @@ use oscsat_logic::{Direction, Set};
 use oscsat_tuning as tuning;
 
 use crate::frames::Frames;
-use crate::solvers::Solvers;
+use crate::solvers::{Characterized, Solvers};
 use crate::types::{Stored, Types};
 
 /// A cube that is to be founded.
@@ -63,11 +63,11 @@ impl Descent {
         let switches =
             self.frames.as_ref().map(|frames| frames.switches(level)).unwrap_or_default();
         let core = match solvers.characterize(&cube, &switches, self.direction)? {
-            Ok(found) => {
+            Characterized::Found(found) => {
                 self.stack.push(Obligation { cube, level, attempt: Some(found) });
                 return Ok(());
             }
-            Err(core) => core,
+            Characterized::Impossible(core) => core,
         };
         self.visiting.remove(&cube);
         match &mut self.frames {
@@ -161,7 +161,8 @@ pub(crate) fn found(
                 .conclude(solvers, cube)?;
             bounded.spent += solvers.budget.spent() - before;
             bounded.push(cube.clone(), depth);
-            (depth, may_be_settled) = (depth.saturating_mul(2), true);
+            depth = depth.saturating_mul(2);
+            may_be_settled = true;
         }
     };
     bounded.frames.into_iter().for_each(|frames| frames.retire(solvers));

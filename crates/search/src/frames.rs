@@ -12,6 +12,7 @@ use oscsat_ground::Lit;
 use oscsat_logic::{Direction, Set, Term};
 use oscsat_tuning as tuning;
 
+use crate::lemmas::Induction;
 use crate::solvers::Solvers;
 
 /// The hypothesis that no witness beyond `x` is in a cube.
@@ -170,26 +171,10 @@ impl Frames {
             .iter()
             .map(|&index| (self.blocked[index].cube.clone(), self.blocked[index].switch))
             .unzip();
-        let mut guard: Vec<Term> = guard.into_iter().unique().collect();
-        'literals: for literal in
-            guard.clone().into_iter().rev().take(tuning::decision::guard_queries() / cubes.len())
-        {
-            let world = guard.iter().copied().filter(|&other| other != literal).collect_vec();
-            for cube in &cubes {
-                if solvers
-                    .refute(&Query {
-                        cube: cube.clone(),
-                        switches: switches.clone(),
-                        world: world.clone(),
-                    })?
-                    .is_none()
-                {
-                    continue 'literals;
-                }
-            }
-            guard = world;
-        }
-        solvers.learn(guard, cubes, Some((self.direction, self.watched.clone())));
+        let guard =
+            weakest_guard(solvers, guard.into_iter().unique().collect(), &cubes, &switches)?;
+        let induction = Induction { direction: self.direction, witnesses: self.watched.clone() };
+        solvers.learn(guard, cubes, Some(induction));
         Ok(())
     }
 
@@ -199,4 +184,26 @@ impl Frames {
             solvers.local.ground.add_clause([!switch]);
         }
     }
+}
+
+/// Drops the literals of `guard` without which the hypotheses `switches` still block all `cubes`.
+fn weakest_guard(
+    solvers: &mut Solvers,
+    mut guard: Vec<Term>,
+    cubes: &[Cube],
+    switches: &[Lit],
+) -> Result<Vec<Term>, Stop> {
+    let tries = tuning::decision::guard_queries() / cubes.len();
+    'literals: for literal in guard.clone().into_iter().rev().take(tries) {
+        let world = guard.iter().copied().filter(|&other| other != literal).collect_vec();
+        for cube in cubes {
+            let query =
+                Query { cube: cube.clone(), switches: switches.into(), world: world.clone() };
+            if solvers.refute(&query)?.is_none() {
+                continue 'literals;
+            }
+        }
+        guard = world;
+    }
+    Ok(guard)
 }

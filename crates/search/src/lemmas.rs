@@ -4,14 +4,28 @@ use oscsat_characterize::Cube;
 use oscsat_logic::{Direction, Term};
 use oscsat_proof::LemmaId;
 
+/// The induction that proves a lemma.
+#[derive(Clone)]
+pub(crate) struct Induction {
+    pub direction: Direction,
+    /// The terms that it uses its hypothesis at.
+    pub witnesses: Vec<Term>,
+}
+
+/// A lemma about one term.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Instance {
+    pub lemma: LemmaId,
+    pub term: Term,
+}
+
 /// Cubes that hold no element in the worlds where `guard` is true.
 #[derive(Clone)]
 pub(crate) struct Learned {
     pub guard: Vec<Term>,
     pub cubes: Vec<Cube>,
-    /// The direction of the induction that proves it, and the witnesses that it uses its
-    /// hypothesis at; `None` if Ψ refutes the cubes outright.
-    pub induction: Option<(Direction, Vec<Term>)>,
+    /// `None` if Ψ refutes the cubes outright.
+    pub induction: Option<Induction>,
     /// How many of the local instances its proof could use.
     pub known: usize,
 }
@@ -21,8 +35,8 @@ pub(crate) struct Lemmas {
     pub all: Vec<Learned>,
     /// Those whose guards hold in the current world.
     pub active: Vec<LemmaId>,
-    pub local_instances: Vec<(LemmaId, Term)>,
-    pub top_instances: Vec<(LemmaId, Term)>,
+    pub local_instances: Vec<Instance>,
+    pub top_instances: Vec<Instance>,
 }
 
 impl Lemmas {

@@ -8,6 +8,7 @@
 mod candidate;
 mod closure;
 mod descent;
+mod extract;
 mod frames;
 mod lemmas;
 mod search;
@@ -17,5 +18,6 @@ mod trace;
 mod types;
 
 pub use candidate::{Candidate, Function, Kind, Link, Plan, Site, Target, TypeId};
-pub use search::{Search, Statistics};
+pub use search::Search;
+pub use solvers::Statistics;
 pub use trace::Trace;

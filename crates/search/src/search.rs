@@ -1,33 +1,21 @@
 //! The loop between the top solver and the search for types.
 
 use oscsat_budget::{Budget, Stop};
-use oscsat_characterize::{Demand, Oracle};
-use oscsat_logic::{Intent, Pool, Semantics, Term};
+use oscsat_characterize::Oracle;
+use oscsat_logic::{ModelClass, Pool, Semantics, Term};
 use oscsat_reduce::Reduced;
 
 use crate::closure::close;
-use crate::solvers::Solvers;
-use crate::types::{Stored, Types};
-use crate::{Candidate, Trace, candidate};
-
-/// What a search has done.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Statistics {
-    /// Queries to the top solver.
-    pub top_queries: u64,
-    /// Queries to the local solver.
-    pub local_queries: u64,
-    /// Lemmas learned.
-    pub lemmas: u64,
-    /// Those of them that took an induction axiom.
-    pub inductions: u64,
-}
+use crate::extract::{Leaf, extract};
+use crate::solvers::{Solvers, Statistics};
+use crate::types::Types;
+use crate::{Candidate, Trace};
 
 /// The decision procedure for one formula and one semantics.
 pub struct Search<'a> {
     solvers: Solvers<'a>,
     types: Types,
-    leaves: Vec<(Demand, Stored)>,
+    leaves: Vec<Leaf>,
 }
 
 impl<'a> Search<'a> {
@@ -38,9 +26,9 @@ impl<'a> Search<'a> {
         semantics: Semantics,
         budget: &'a Budget,
     ) -> Result<Self, Stop> {
-        let intent = Intent { semantics, orders: vec![reduced.order] };
+        let intended = ModelClass { semantics, orders: vec![reduced.order] };
         Ok(Self {
-            solvers: Solvers::new(pool, reduced, intent, budget)?,
+            solvers: Solvers::new(pool, reduced, intended, budget)?,
             types: Types::default(),
             leaves: Vec::new(),
         })
@@ -60,27 +48,22 @@ impl<'a> Search<'a> {
             let leaves =
                 solvers.top.leaves(solvers.pool, solvers.reduced, &solvers.atoms, &solvers.world);
             if let Some(types) = close(solvers, &mut self.types, &leaves)? {
-                self.leaves = leaves.into_iter().zip(types).collect();
+                self.leaves = leaves
+                    .into_iter()
+                    .zip(types)
+                    .map(|(demand, stored)| Leaf { class: demand.class, stored })
+                    .collect();
                 return Ok(true);
             }
             for leaf in leaves {
-                if let Some((id, cube)) = solvers.lemmas.excluding(&leaf.cube) {
-                    let clause = solvers.atoms.excluding(
-                        solvers.pool,
-                        &solvers.lemmas.all[id.index()].guard,
-                        cube,
-                        leaf.terms[0],
-                    );
-                    solvers.top.ground.assert(solvers.pool, clause);
-                    solvers.lemmas.top_instances.push((id, leaf.terms[0]));
-                }
+                solvers.exclude_at_top(&leaf);
             }
         }
     }
 
     /// After `true`: all that is needed to build the model.
     pub fn candidate(&self) -> Candidate {
-        candidate::extract(&self.solvers, &self.types, &self.leaves)
+        extract(&self.solvers, &self.types, &self.leaves)
     }
 
     /// What the search has done so far.

@@ -3,22 +3,41 @@
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_characterize::{
-    Answer, Atoms, Characterization, Cube, Local, Place, Query, Witness, World,
+    Answer, Atoms, Characterization, Cube, Demand, Local, Place, Query, Witness, World,
 };
 use oscsat_ground::Lit;
-use oscsat_logic::{Direction, Fault, Intent, Pool, Set, Term};
+use oscsat_logic::{Direction, Fault, ModelClass, Pool, Set, Term};
 use oscsat_proof::LemmaId;
 use oscsat_reduce::Reduced;
 
-use crate::Statistics;
-use crate::lemmas::{Learned, Lemmas};
+use crate::lemmas::{Induction, Instance, Learned, Lemmas};
 use crate::top::Top;
+
+/// What a search has done.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Statistics {
+    /// Queries to the top solver.
+    pub top_queries: u64,
+    /// Queries to the local solver.
+    pub local_queries: u64,
+    /// Lemmas learned.
+    pub lemmas: u64,
+    /// Those of them that took an induction axiom.
+    pub inductions: u64,
+}
+
+/// What has come of the search for a characterization.
+pub(crate) enum Characterized {
+    Found(Characterization),
+    /// This part of the query is to blame.
+    Impossible(Query),
+}
 
 pub(crate) struct Solvers<'a> {
     pub pool: &'a mut Pool,
     pub reduced: &'a Reduced,
     pub budget: &'a Budget,
-    pub intent: Intent,
+    pub intended: ModelClass,
     pub atoms: Atoms,
     pub top: Top,
     pub local: Local,
@@ -34,7 +53,7 @@ impl<'a> Solvers<'a> {
     pub fn new(
         pool: &'a mut Pool,
         reduced: &'a Reduced,
-        intent: Intent,
+        intended: ModelClass,
         budget: &'a Budget,
     ) -> Result<Self, Stop> {
         let atoms = Atoms::new(pool, reduced);
@@ -49,7 +68,7 @@ impl<'a> Solvers<'a> {
             pool,
             reduced,
             budget,
-            intent,
+            intended,
             atoms,
         })
     }
@@ -70,8 +89,8 @@ impl<'a> Solvers<'a> {
     /// Whether the semantics asks that the elements of `cube` be founded in `direction`.
     pub fn must_found(&self, direction: Direction, cube: &Cube) -> bool {
         let order = &self.reduced.order;
-        self.intent.founds(order, direction)
-            || self.intent.founds_bounded(order, direction)
+        self.intended.founds(order, direction)
+            || self.intended.founds_bounded(order, direction)
                 && self.atoms.upper_bounds(cube).next().is_some()
     }
 
@@ -94,26 +113,25 @@ impl<'a> Solvers<'a> {
         })
     }
 
-    /// A characterization in `cube` that agrees with the world and the lemmas, or else the part
-    /// of the query that is to blame.
+    /// Looks for a characterization in `cube` that agrees with the world and the lemmas.
     pub fn characterize(
         &mut self,
         cube: &Cube,
         switches: &[Lit],
         direction: Direction,
-    ) -> Result<Result<Characterization, Query>, Stop> {
+    ) -> Result<Characterized, Stop> {
         loop {
             self.statistics.local_queries += 1;
             let query = self.query(cube, switches.into());
             if let Answer::Impossible(core) =
                 self.local.ask(self.pool, &self.atoms, &query, Some(direction), self.budget)?
             {
-                return Ok(Err(core));
+                return Ok(Characterized::Impossible(core));
             }
             let found = self.local.read(self.pool, &self.atoms, &self.world, cube, self.budget);
             let objections = found.witnesses.iter().filter(|witness| !self.admit(witness)).count();
             if objections == 0 {
-                return Ok(Ok(found));
+                return Ok(Characterized::Found(found));
             }
         }
     }
@@ -144,20 +162,25 @@ impl<'a> Solvers<'a> {
         }
     }
 
+    /// Tells the top solver of the lemma that excludes `leaf`, if one does.
+    pub fn exclude_at_top(&mut self, leaf: &Demand) {
+        let Some((lemma, cube)) = self.lemmas.excluding(&leaf.cube) else { return };
+        let term = leaf.terms[0];
+        let clause =
+            self.atoms.excluding(self.pool, &self.lemmas.all[lemma.index()].guard, cube, term);
+        self.top.ground.assert(self.pool, clause);
+        self.lemmas.top_instances.push(Instance { lemma, term });
+    }
+
     fn instantiate(&mut self, id: LemmaId, cube: &Cube, term: Term) {
         let clause =
             self.atoms.excluding(self.pool, &self.lemmas.all[id.index()].guard, cube, term);
         self.local.ground.assert(self.pool, clause);
-        self.lemmas.local_instances.push((id, term));
+        self.lemmas.local_instances.push(Instance { lemma: id, term });
     }
 
     /// Adds a lemma whose guard holds in this world.
-    pub fn learn(
-        &mut self,
-        guard: Vec<Term>,
-        mut cubes: Vec<Cube>,
-        induction: Option<(Direction, Vec<Term>)>,
-    ) {
+    pub fn learn(&mut self, guard: Vec<Term>, mut cubes: Vec<Cube>, induction: Option<Induction>) {
         if self.pool.has_fault(Fault::DroppedLiteral) {
             for cube in &mut cubes {
                 cube.clone().literals().take(1).for_each(|literal| cube.set(literal, false));

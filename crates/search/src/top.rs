@@ -5,8 +5,8 @@
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
-use oscsat_characterize::{Atoms, Demand, World, demands, likeness};
-use oscsat_ground::{Ground, Lit};
+use oscsat_characterize::{Atoms, Demand, Location, World, demands, likeness};
+use oscsat_ground::{Class, Ground, Lit};
 use oscsat_logic::{Conjunct, Map, Op, Pool, Set, Term, deep};
 use oscsat_proof::{Fact, Source};
 use oscsat_reduce::Reduced;
@@ -37,16 +37,7 @@ impl Glance<'_> {
         let pool = self.pool;
         let op = self.pool.op(formula);
         if op != Op::And && op != Op::Or {
-            let value = |&arg: &Term| {
-                self.model.class(
-                    pool,
-                    Some(if arg == self.x { self.at } else { arg })
-                        .filter(|&t| pool.is_closed(t))?,
-                )
-            };
-            let args: Option<Vec<_>> =
-                pool.args(pool.unsigned(formula).0).iter().map(value).collect();
-            return args.is_some_and(|args| self.model.holds_at(pool, formula, &args));
+            return self.satisfies_literal(formula);
         }
         if let Some(&known) = self.memo.get(&formula) {
             return known;
@@ -61,6 +52,18 @@ impl Glance<'_> {
         });
         self.memo.insert(formula, result);
         result
+    }
+
+    fn satisfies_literal(&self, literal: Term) -> bool {
+        let args = self.pool.args(self.pool.atom_of(literal));
+        let classes: Option<Vec<_>> = args.iter().map(|&arg| self.class(arg)).collect();
+        classes.is_some_and(|classes| self.model.holds_at(self.pool, literal, &classes))
+    }
+
+    /// That of `term`, unless it is a witness.
+    fn class(&self, term: Term) -> Option<Class> {
+        let term = if term == self.x { self.at } else { term };
+        if self.pool.is_closed(term) { self.model.class(self.pool, term) } else { None }
     }
 }
 
@@ -185,7 +188,8 @@ impl Top {
             !named.contains(&model.class(pool, term))
         });
         for leaf in &mut leaves {
-            let (Ok(segment) | Err(segment)) = world.locate(pool, atoms, model, leaf.class);
+            let (Location::Point(segment) | Location::Segment(segment)) =
+                world.locate(pool, atoms, model, leaf.class);
             world.confine(atoms, &mut leaf.cube, segment);
         }
         leaves

@@ -5,13 +5,13 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_characterize::Atoms;
-use oscsat_logic::{Args, Entailment, Minimum, Nnf, Pool, Term};
+use oscsat_logic::{Args, Entailment, Minimum, Nnf, Pool};
 use oscsat_proof::{
     Axiom, Claim, Fact, Lemma, LemmaId, Refutation, Source, Step, impossible, trim,
 };
 use oscsat_reduce::Reduced;
 
-use crate::lemmas::{Learned, Lemmas};
+use crate::lemmas::{Induction, Instance, Learned, Lemmas};
 
 /// The record of a search that ended in `unsat`.
 pub struct Trace {
@@ -24,7 +24,7 @@ pub struct Trace {
 
 impl Trace {
     fn axiom(&self, pool: &mut Pool, learned: &Learned) -> Option<Axiom> {
-        let &(direction, _) = learned.induction.as_ref()?;
+        let direction = learned.induction.as_ref()?.direction;
         let var = self.reduced.x;
         let cases = learned.cubes.iter().map(|cube| {
             let literals = self.atoms.all_at(pool, cube, var);
@@ -61,7 +61,8 @@ impl Trace {
         let denial = Fact::given(Source::Denial(id), Nnf::default().run(pool, fails, budget)?);
         let facts = vec![Fact { at: vec![var], ..denial }];
         let mut step = Step { claim: Claim::Lemma(id), supposition: fails, facts };
-        let (Some(axiom), Some((_, witnesses))) = (self.axiom(pool, learned), &learned.induction)
+        let (Some(axiom), Some(Induction { witnesses, .. })) =
+            (self.axiom(pool, learned), &learned.induction)
         else {
             let proved = impossible(pool, fails);
             pool.note_follows(proved, statement, []);
@@ -149,8 +150,8 @@ impl Trace {
     }
 }
 
-fn instances(pool: &mut Pool, lemmas: &[Lemma], places: &[(LemmaId, Term)]) -> Vec<Fact> {
-    let instance = |&(id, term): &(LemmaId, Term)| {
+fn instances(pool: &mut Pool, lemmas: &[Lemma], places: &[Instance]) -> Vec<Fact> {
+    let instance = |&Instance { lemma: id, term }: &Instance| {
         Fact::instance(pool, Source::Lemma(id), lemmas[id.index()].statement, &[term])
     };
     places.iter().unique().map(instance).collect()

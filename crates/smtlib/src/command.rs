@@ -1,9 +1,9 @@
 //! The commands of a script.
 
-use itertools::Itertools;
 use oscsat_budget::Budget;
 use oscsat_logic::{Sort, Term};
 
+use crate::changes::FOREIGN;
 use crate::{Context, Error, Expr, Fault, Kind, Loss, Sexp};
 
 /// A term, and how the script wrote it.
@@ -54,36 +54,6 @@ pub enum Command<'a> {
     Exit,
 }
 
-/// The commands, with the form that an error shows.
-const FORMS: [(&str, &str); 26] = [
-    ("assert", "(assert formula)"),
-    ("check-sat", "(check-sat)"),
-    ("check-sat-assuming", "(check-sat-assuming (formula …))"),
-    ("declare-const", "(declare-const name sort)"),
-    ("declare-datatype", "(declare-datatype name ((constructor) …))"),
-    ("declare-datatypes", "(declare-datatypes ((name 0) …) (((constructor) …) …))"),
-    ("declare-fun", "(declare-fun name (sort …) sort)"),
-    ("declare-sort", "(declare-sort name arity)"),
-    ("define-const", "(define-const name sort term)"),
-    ("define-fun", "(define-fun name ((name sort) …) sort term)"),
-    ("define-fun-rec", "(define-fun-rec name ((name sort) …) sort term)"),
-    ("define-funs-rec", "(define-funs-rec ((name ((name sort) …) sort) …) (term …))"),
-    ("define-sort", "(define-sort name (name …) sort)"),
-    ("echo", "(echo \"text\")"),
-    ("exit", "(exit)"),
-    ("get-info", "(get-info :keyword)"),
-    ("get-model", "(get-model)"),
-    ("get-option", "(get-option :keyword)"),
-    ("get-value", "(get-value (term …))"),
-    ("pop", "(pop levels)"),
-    ("push", "(push levels)"),
-    ("reset", "(reset)"),
-    ("reset-assertions", "(reset-assertions)"),
-    ("set-info", "(set-info :keyword value)"),
-    ("set-logic", "(set-logic name)"),
-    ("set-option", "(set-option :keyword value)"),
-];
-
 /// Z3's commands that only steer its search.
 const ADVICE: [&str; 5] =
     ["declare-tactic", "prefer", "reset-preferences", "set-initial-value", "set-simplifier"];
@@ -114,20 +84,6 @@ const QUERIES: [&str; 24] = [
     "qe-lite",
     "qel",
     "simplify",
-];
-
-/// Those that change the problem in a way that oscsat cannot follow.
-const FOREIGN: [&str; 10] = [
-    "assume",
-    "declare-map",
-    "declare-rel",
-    "declare-sort-parameter",
-    "declare-type-var",
-    "declare-var",
-    "include",
-    "infer",
-    "query",
-    "rule",
 ];
 
 impl Context {
@@ -169,8 +125,8 @@ impl Context {
         }
     }
 
-    /// Whether `error` is only due to something unsupported that has been reported. Either way, what the
-    /// failed `command` was to declare will be missed for the same reason.
+    /// Whether `error` is only due to something unsupported that has been reported. Either way,
+    /// what the failed `command` was to declare will be missed for the same reason.
     fn is_consequence(&mut self, error: &Error, command: &[Expr]) -> bool {
         let Error::Script(diagnostic) = error else { return false };
         let cause = match diagnostic.fault() {
@@ -200,11 +156,10 @@ impl Context {
         Ok(match (name, args) {
             // Z3 takes assumptions after a plain `check-sat` too.
             ("check-sat", _) => Command::CheckSat(self.quoted(args, Some(Sort::BOOL), budget)?),
-            ("check-sat-assuming", [list]) => Command::CheckSat(self.quoted(
-                &list.list("a list of assumptions")?,
-                Some(Sort::BOOL),
-                budget,
-            )?),
+            ("check-sat-assuming", [list]) => {
+                let assumptions = list.list("a list of assumptions")?;
+                Command::CheckSat(self.quoted(&assumptions, Some(Sort::BOOL), budget)?)
+            }
             ("get-value", [list]) => {
                 Command::GetValue(self.quoted(&list.list("a list of terms")?, None, budget)?)
             }
@@ -223,36 +178,14 @@ impl Context {
             ("get-info", &[key]) if is_keyword(key) => Command::GetInfo(key),
             ("get-option", &[key]) if is_keyword(key) => Command::GetOption(key),
             ("set-option", &[key, value]) if is_keyword(key) => {
-                if key.is(":global-declarations") || key.is(":global-decls") {
-                    self.global_declarations = value.boolean()?;
-                    if self.global_declarations {
-                        // A global definition may mention one, which must then stay the same order.
-                        self.builtins.make_global();
-                    }
-                }
+                self.set_option(key, value)?;
                 Command::SetOption(key, value)
             }
-            ("set-info", &[key, value]) if key.is(":semantics") => {
-                let named =
-                    value.content().parse().map_err(|e| value.error(Fault::Semantics(e)))?;
-                self.semantics.push(self.level(), named);
+            ("set-info", &[key, value]) if is_keyword(key) => {
+                self.set_info(key, value, budget)?;
                 Command::Accepted
             }
-            ("set-info", &[key, value]) if key.is(":order") => {
-                let several = value.kind() == Kind::List && !value.compact().starts_with("(_ ");
-                let names = if several { value.children() } else { [value][..].into() };
-                let name = |e: &Expr| {
-                    if e.kind() == Kind::List { e.compact() } else { e.content().into() }
-                };
-                names.iter().for_each(|expr| self.add_order(name(expr)));
-                Command::Accepted
-            }
-            ("set-info", &[key, value]) if key.is(":lemma") => {
-                let sentence = self.term_of_sort(value, Sort::BOOL, budget)?;
-                self.lemmas.push(Some(self.depth), sentence);
-                Command::Accepted
-            }
-            ("set-info" | "set-option", &[key] | &[key, _]) if is_keyword(key) => Command::Accepted,
+            ("set-info" | "set-option", &[key]) if is_keyword(key) => Command::Accepted,
             ("set-logic", [_]) => Command::Accepted,
             ("echo", &[text]) if text.kind() == Kind::String => Command::Echo(text),
             ("exit", []) => Command::Exit,
@@ -264,87 +197,35 @@ impl Context {
         })
     }
 
-    fn change(
-        &mut self,
-        root: Expr,
-        name: &str,
-        args: &[Expr],
-        budget: &Budget,
-    ) -> Result<(), Error> {
-        let optional = |rest: &[Expr], default| rest.first().map_or(Ok(default), |e| e.numeral());
-        match (name, args) {
-            ("assert", &[formula]) => {
-                let term = self.term_of_sort(formula, Sort::BOOL, budget)?;
-                let parts = formula.children();
-                let label = parts.iter().tuple_windows().find(|(key, _)| key.is(":named"));
-                self.assert(term, label.map(|(_, name)| name.content().into()));
+    fn set_option(&mut self, key: Expr, value: Expr) -> Result<(), Error> {
+        if key.is(":global-declarations") || key.is(":global-decls") {
+            self.global_declarations = value.boolean()?;
+            if self.global_declarations {
+                // A global definition may mention one, which must then stay the same order.
+                self.builtins.make_global();
             }
-            ("assert-not", &[formula]) => {
-                let term = self.term_of_sort(formula, Sort::BOOL, budget)?;
-                let denial = self.pool.not(term);
-                self.assert(denial, None);
-            }
-            _ if FOREIGN.contains(&name) => {
-                return Err(root.children()[0].error(Fault::Unsupported(name.into())));
-            }
-            ("declare-sort", [name, rest @ ..]) if rest.len() <= 1 => {
-                self.declare_sort(*name, optional(rest, 0)?)?
-            }
-            ("define-sort", &[name, params, body]) => {
-                self.define_sort(name, params, body, budget)?
-            }
-            ("declare-const", &[name, range]) => self.declare_fun(name, &[], range, budget)?,
-            ("declare-fun", &[name, domain, range]) => {
-                self.declare_fun(name, &domain.list("a list of sorts")?, range, budget)?;
-            }
-            ("define-const", &[name, range, body]) => {
-                self.define_fun(name, &[], range, body, budget)?
-            }
-            ("define-fun", &[name, params, range, body]) => {
-                self.define_fun(name, &params.list("a list of parameters")?, range, body, budget)?;
-            }
-            ("define-fun-rec", &[name, params, range, body]) => {
-                self.define_recursive(&[[name, params, range]], &[body], budget)?;
-            }
-            ("define-funs-rec", [heads, bodies])
-                if heads.children().len() == bodies.children().len() =>
-            {
-                let head = |e: Expr<'_>| e.children().len() == 3;
-                if let Some(bad) = heads.children().into_iter().find(|&e| !head(e)) {
-                    return Err(bad.expected("(name ((name sort) …) sort)"));
-                }
-                let heads = heads
-                    .children()
-                    .into_iter()
-                    .flat_map(|e| e.children()[..].try_into())
-                    .collect_vec();
-                self.define_recursive(&heads, &bodies.children(), budget)?;
-            }
-            ("declare-datatype", &[name, body]) => self.declare_datatype(name, body, budget)?,
-            ("declare-datatypes", &[heads, bodies]) => {
-                self.declare_datatypes(heads, bodies, budget)?
-            }
-            ("push", [] | [_]) => self.push(optional(args, 1)?),
-            ("pop", [] | [_]) => {
-                let asked = optional(args, 1)?;
-                let depth = self.depth;
-                self.pop_to(
-                    depth
-                        .checked_sub(asked)
-                        .ok_or_else(|| root.error(Fault::Pop { asked, depth }))?,
-                );
-            }
-            ("reset-assertions", []) => self.reset_assertions(),
-            _ => {
-                return Err(match FORMS.iter().find(|form| form.0 == name) {
-                    Some(form) => root.expected(form.1),
-                    None => root.children()[0].error(Fault::unknown(
-                        "command",
-                        name,
-                        FORMS.map(|f| f.0),
-                    )),
+        }
+        Ok(())
+    }
+
+    fn set_info(&mut self, key: Expr, value: Expr, budget: &Budget) -> Result<(), Error> {
+        if key.is(":semantics") {
+            let named =
+                value.content().parse().map_err(|error| value.error(Fault::Semantics(error)))?;
+            self.semantics.push(self.level(), named);
+        } else if key.is(":order") {
+            let is_several = value.kind() == Kind::List && !value.compact().starts_with("(_ ");
+            let names = if is_several { value.children() } else { [value][..].into() };
+            for name in names {
+                self.add_order(if name.kind() == Kind::List {
+                    name.compact()
+                } else {
+                    name.content().into()
                 });
             }
+        } else if key.is(":lemma") {
+            let sentence = self.term_of_sort(value, Sort::BOOL, budget)?;
+            self.lemmas.push(Some(self.depth), sentence);
         }
         Ok(())
     }

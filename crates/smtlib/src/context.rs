@@ -8,9 +8,8 @@ use oscsat_logic::{
     Args, Assertion, Definition, Map, Mark, Name, Pool, Problem, Semantics, Set, Sort, Symbol, Term,
 };
 
-use crate::datatypes::Template;
+use crate::definitions::{SortDefinition, Template};
 use crate::scope::{GLOBAL, Level, Names, Stack};
-use crate::sorts::SortDefinition;
 
 /// What a function name stands for.
 #[derive(Clone, Debug)]

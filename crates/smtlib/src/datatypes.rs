@@ -7,35 +7,15 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use oscsat_budget::Budget;
-use oscsat_logic::{Args, Name, Operator, Origin, Set, Sort, Symbol, Term, Theory, Variant};
+use oscsat_logic::{Args, Operator, Origin, Set, Sort, Symbol, Term, Theory, Variant};
 
 use crate::context::Subject;
-use crate::sorts::Pattern;
+use crate::definitions::{Constructor, Field, Template};
 use crate::terms::{Bindings, Call};
 use crate::{Context, Error, Expr, Fault, Kind, Reader};
 
 /// Z3 has this one built in.
 const LIST: &str = "((nil) (insert (head T) (tail (List T))))";
-
-#[derive(Debug)]
-struct Field {
-    name: Name,
-    sort: Pattern,
-}
-
-#[derive(Debug)]
-struct Constructor {
-    name: Name,
-    fields: Vec<Field>,
-}
-
-/// A datatype with its parameters left open.
-#[derive(Debug)]
-pub(crate) struct Template {
-    name: Name,
-    arity: usize,
-    constructors: Vec<Constructor>,
-}
 
 /// One datatype of a declaration.
 struct Declared<'a> {
@@ -54,6 +34,10 @@ fn split(expr: Expr) -> (Expr, Vec<Expr>) {
         [name, rest @ ..] => (*name, rest.into()),
         [] => (expr, Vec::new()),
     }
+}
+
+fn head_of(expr: Expr) -> Expr {
+    expr.children().first().copied().unwrap_or(expr)
 }
 
 impl<'a> Declared<'a> {
@@ -84,7 +68,8 @@ impl Context {
         self.declare_group(vec![Declared::new(name, body)?], budget)
     }
 
-    /// The form of SMT-LIB 2.6, or Z3's older `(declare-datatypes (parameter …) ((name constructor …) …))`.
+    /// The form of SMT-LIB 2.6, or Z3's older `(declare-datatypes (parameter …) ((name constructor
+    /// …) …))`.
     pub(crate) fn declare_datatypes(
         &mut self,
         heads: Expr,
@@ -142,8 +127,8 @@ impl Context {
             self.fill(*name, sort, template, &[], budget)?;
             sorts.push(sort);
         }
-        match sorts.iter().position(|&sort| !self.is_inhabited(sort)) {
-            Some(at) => Err(plain[at].0.expected("a datatype that has some finite value")),
+        match plain.iter().zip(sorts).find(|&(_, sort)| !self.is_inhabited(sort)) {
+            Some(((name, _), _)) => Err(name.expected("a datatype that has some finite value")),
             None => Ok(()),
         }
     }
@@ -235,7 +220,8 @@ impl Context {
         }
     }
 
-    /// Makes the instance of a datatype that `call` constructs, if its arguments tell the parameters.
+    /// Makes the instance of a datatype that `call` constructs, if its arguments tell the
+    /// parameters.
     pub(crate) fn infer_instance(&mut self, call: Call, budget: &Budget) -> Result<(), Error> {
         for template in self.templates.all().cloned().collect_vec() {
             let Some(constructor) = template.constructors.iter().find(|it| it.name == call.name)
@@ -257,7 +243,7 @@ impl Context {
 
     fn declare_enumeration(&mut self, declared: &Declared, budget: &Budget) -> Result<(), Error> {
         let sort = self.declare_plain_sort(declared.name)?;
-        let names = declared.constructors.iter().map(|&constructor| split(constructor).0);
+        let names = declared.constructors.iter().map(|&constructor| head_of(constructor));
         let symbols: Vec<Symbol> =
             names.map(|name| self.declare(name, &[], sort, Origin::Constructor)).try_collect()?;
         let values = symbols.iter().map(|&symbol| self.pool.app(symbol, &[])).collect_vec();
@@ -290,7 +276,7 @@ impl Context {
     /// `((_ update-field selector) value field)`
     pub(crate) fn update_field(&mut self, selector: Expr, call: Call) -> Result<Term, Error> {
         let value = call.args[0];
-        let name = split(selector).0.symbol()?;
+        let name = head_of(selector).symbol()?;
         let is_named = |&symbol: &Symbol| self.pool.info(symbol).name == name;
         let mut variants = self.pool.variants(self.pool.sort(value)).iter();
         let found =

@@ -8,23 +8,23 @@ use oscsat_logic::{Definition, Name, Origin, Sort, Symbol, Term};
 use smallvec::SmallVec;
 
 use crate::context::{Function, Namespace, Subject};
+use crate::definitions::Signature;
 use crate::scope::GLOBAL;
-use crate::terms::CORE;
+use crate::terms::{CORE, values_of};
 use crate::{Context, Error, Expr, Fault};
 
 type Sorts = SmallVec<[Sort; 4]>;
 
 impl Context {
-    /// The argument sorts and the result sort of a function.
-    pub(crate) fn signature(&self, function: &Function) -> (Sorts, Sort) {
+    pub(crate) fn signature(&self, function: &Function) -> Signature {
         match function {
             Function::Symbol(symbol) => {
                 let info = self.pool.info(*symbol);
-                (info.domain.clone(), info.range)
+                Signature { domain: info.domain.clone(), range: info.range }
             }
             Function::Defined(definition) => {
                 let domain = definition.params.iter().map(|&param| self.pool.sort(param));
-                (domain.collect(), self.pool.sort(definition.body))
+                Signature { domain: domain.collect(), range: self.pool.sort(definition.body) }
             }
         }
     }
@@ -41,7 +41,7 @@ impl Context {
         if self.stale.remove(&(Namespace::Functions, name.clone())) {
             self.functions.remove(&name, GLOBAL);
         }
-        let clashes = |other| self.signature(other) == (domain.into(), range);
+        let clashes = |other| self.signature(other) == Signature { domain: domain.into(), range };
         if CORE.contains(&name.as_str()) || self.functions.get(&name).any(clashes) {
             return Err(expr.error(Fault::Redeclared(name.into())));
         }
@@ -112,7 +112,7 @@ impl Context {
         let params = self.variables(params, budget)?;
         let range = self.sort(range, budget)?;
         let body = self.under(&params, |this| this.term_of_sort(body, range, budget))?;
-        self.define(name, params.into_iter().map(|param| param.1).collect(), body)
+        self.define(name, values_of(&params).into_vec(), body)
     }
 
     /// The standard reads a recursive definition as a declaration and an axiom.
@@ -125,7 +125,7 @@ impl Context {
         let mut declared = Vec::new();
         for &[name, params, range] in heads {
             let params = self.variables(&params.list("a list of parameters")?, budget)?;
-            let vars = params.iter().map(|p| p.1).collect_vec();
+            let vars = values_of(&params);
             let range = self.sort(range, budget)?;
             let domain = vars.iter().map(|&var| self.pool.sort(var)).collect_vec();
             let symbol = self.declare(name, &domain, range, Origin::Recursive)?;

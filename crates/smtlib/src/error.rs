@@ -6,7 +6,11 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use oscsat_budget::Stop;
 use oscsat_logic::UnknownSemantics;
 
-use crate::{MAX_COMMAND_BYTES, MAX_NESTING};
+/// The deepest nesting of parentheses that is read.
+pub const MAX_NESTING: usize = 1_000_000;
+
+/// The size of the largest command that is read.
+pub const MAX_COMMAND_BYTES: usize = 1 << 30;
 
 /// Why a command was not carried out.
 #[derive(Debug, thiserror::Error)]

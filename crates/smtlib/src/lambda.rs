@@ -48,7 +48,7 @@ impl Context {
     /// `(_ as-array function)`
     pub(crate) fn as_array(&mut self, function: Expr, budget: &Budget) -> Result<Term, Error> {
         let name = function.children().first().copied().unwrap_or(function).symbol()?;
-        let domain = self.functions.get(&name).next_back().map(|it| self.signature(it).0);
+        let domain = self.functions.get(&name).next_back().map(|it| self.signature(it).domain);
         let domain = domain
             .filter(|domain| !domain.is_empty())
             .ok_or_else(|| function.expected("a declared function"))?;

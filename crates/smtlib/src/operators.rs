@@ -2,6 +2,7 @@
 //!
 //! The arguments of arithmetic, bit-vectors and arrays are checked here. The others are left to Z3.
 
+use itertools::Itertools;
 use oscsat_logic::{Args, Operator, Sort, Term, Theory};
 
 use crate::terms::Call;
@@ -104,7 +105,8 @@ const CONSTANTS: [(Basic, &str); 3] = [
 ];
 
 fn look_up<T: Copy>(table: &[(T, &str)], name: &str) -> Option<T> {
-    table.iter().find(|line| line.1.split(' ').any(|word| word == name)).map(|line| line.0)
+    let &(meaning, _) = table.iter().find(|(_, names)| names.split(' ').contains(&name))?;
+    Some(meaning)
 }
 
 fn typing(name: &str) -> Option<Typing> {

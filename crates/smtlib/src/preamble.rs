@@ -44,7 +44,8 @@ pub struct Preamble<'a> {
 }
 
 impl<'a> Preamble<'a> {
-    /// That of `symbols`, `sorts` and `formulas`. Symbols with smaller ids get the same names whatever follows.
+    /// That of `symbols`, `sorts` and `formulas`. Symbols with smaller ids get the same names
+    /// whatever follows.
     pub fn new(pool: &'a Pool, sorts: &[Sort], symbols: &[Symbol], formulas: &[Term]) -> Self {
         let terms = pool.subterms(formulas.iter().copied());
         let mut symbols = symbols

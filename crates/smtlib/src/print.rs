@@ -1,58 +1,14 @@
 //! Printing terms and declarations, in a size linear in the shared term.
 
-use std::borrow::Cow;
-
 use itertools::Itertools;
 use oscsat_logic::{Map, Op, Operator, Origin, Pool, Quantifier, Set, Sort, Symbol, Term, deep};
 
-use crate::operators::is_theory_function;
+use crate::names::{is_harmless, quote, simplified};
+use crate::syntax::number;
 use crate::terms::CORE;
-
-/// The reserved words of SMT-LIB 2.6, apart from the commands with a hyphen.
-const RESERVED: [&str; 19] = [
-    "!",
-    "_",
-    "as",
-    "BINARY",
-    "DECIMAL",
-    "exists",
-    "HEXADECIMAL",
-    "forall",
-    "let",
-    "match",
-    "NUMERAL",
-    "par",
-    "STRING",
-    "assert",
-    "echo",
-    "exit",
-    "pop",
-    "push",
-    "reset",
-];
-const COMMAND_STEMS: [&str; 6] = ["check-", "declare-", "define-", "get-", "reset-", "set-"];
 
 /// A term that is used twice gets a `let` once it has more nodes than this.
 const SHARE_ABOVE: u32 = 24;
-
-/// `name` as a symbol, between bars if it needs them.
-pub fn quote(name: &str) -> Cow<'_, str> {
-    let simple = |c: char| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c);
-    let plain = name.chars().all(simple)
-        && name
-            .trim_start_matches('-')
-            .chars()
-            .next()
-            .map_or(!name.is_empty(), |c| !c.is_ascii_digit())
-        && !RESERVED.contains(&name)
-        && !COMMAND_STEMS.iter().any(|stem| name.starts_with(stem));
-    if plain { name.into() } else { format!("|{name}|").into() }
-}
-
-/// `text` as a string literal.
-pub fn string(text: &str) -> String {
-    format!("\"{}\"", text.replace('"', "\"\""))
-}
 
 /// Who is to read what is printed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,43 +21,10 @@ enum Audience {
     Theories,
 }
 
-/// Whether `name` means nothing to any solver, and is not like those that Z3 makes up.
-fn is_harmless(name: &str) -> bool {
-    let sorts = [
-        "Array",
-        "BitVec",
-        "Int",
-        "List",
-        "Real",
-        "RegEx",
-        "RegLan",
-        "RoundingMode",
-        "Seq",
-        "Set",
-        "String",
-        "Unicode",
-    ];
-    let functions = [
-        "bv", "if", "iff", "implies", "lambda", "nil", "insert", "head", "tail", "is", "map",
-        "proof", "div0", "mod0", "rem0",
-    ];
-    name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
-        && name.chars().all(|it| it.is_ascii_alphanumeric() || "_-".contains(it))
-        && quote(name) == name
-        && !["is-", "Float"].iter().any(|prefix| name.starts_with(prefix))
-        && !sorts.contains(&name)
-        && !functions.contains(&name)
-        && !is_theory_function(name)
-}
-
-/// `name` without what would need quotes.
-fn simplified(name: &str) -> String {
-    let rest = name.chars().map(|it| if it.is_ascii_alphanumeric() { it } else { '_' });
-    ['_'].into_iter().chain(rest).collect()
-}
-
-fn numeral(value: i64) -> String {
-    if value < 0 { format!("(- {})", value.unsigned_abs()) } else { value.to_string() }
+/// A term that has been given a name, with the one that it had.
+struct Shadowed {
+    term: Term,
+    before: Option<String>,
 }
 
 /// Prints the terms of one pool.
@@ -159,7 +82,8 @@ impl<'a> Printer<'a> {
         printer
     }
 
-    /// A printer of a new script with theories over `symbols`. Those keep their names where that is safe.
+    /// A printer of a new script with theories over `symbols`. Those keep their names where that is
+    /// safe.
     pub fn with_theories(pool: &'a Pool, symbols: &[Symbol]) -> Self {
         let mut printer = Self { audience: Audience::Theories, ..Self::new(pool) };
         let is_named = |&symbol: &Symbol| {
@@ -221,7 +145,7 @@ impl<'a> Printer<'a> {
         match &info.origin {
             _ if self.audience == Audience::Uninterpreted => name(),
             Origin::Builtin(spelling) if is_for_script => spelling.clone(),
-            Origin::Theory(Operator::Numeral(value)) => numeral(*value),
+            Origin::Theory(Operator::Numeral(value)) => number(*value),
             Origin::Theory(Operator::Tester(constructor)) if is_for_script => {
                 format!("(_ is {})", quote(&self.pool.info(*constructor).name))
             }
@@ -295,15 +219,15 @@ impl<'a> Printer<'a> {
     }
 
     /// Names `term`, and returns what [`Printer::leave`] needs to undo that.
-    fn name(&mut self, term: Term, stem: &str) -> (Term, Option<String>) {
+    fn name(&mut self, term: Term, stem: &str) -> Shadowed {
         let is_risky = self.audience == Audience::Theories && !is_harmless(stem);
         let name = if is_risky { self.pick(&simplified(stem)) } else { self.pick(stem) };
         self.out.push_str(&quote(&name));
-        (term, self.bound.insert(term, name))
+        Shadowed { term, before: self.bound.insert(term, name) }
     }
 
     /// Prints a list of sorted variables and brings them into scope.
-    fn enter(&mut self, vars: &[Term]) -> Vec<(Term, Option<String>)> {
+    fn enter(&mut self, vars: &[Term]) -> Vec<Shadowed> {
         let pool = self.pool;
         let mut outer = Vec::new();
         self.out.push('(');
@@ -317,8 +241,8 @@ impl<'a> Printer<'a> {
         outer
     }
 
-    fn leave(&mut self, outer: Vec<(Term, Option<String>)>) {
-        for (term, before) in outer.into_iter().rev() {
+    fn leave(&mut self, outer: Vec<Shadowed>) {
+        for Shadowed { term, before } in outer.into_iter().rev() {
             let name = match before {
                 Some(before) => self.bound.insert(term, before),
                 None => self.bound.remove(&term),
@@ -333,7 +257,8 @@ impl<'a> Printer<'a> {
     /// The large subterms that `root` uses twice and that can be named here, innermost first.
     /// Only the outermost scope looks under binders, which keeps deep nests linear.
     fn shared(&self, root: Term, outermost: bool) -> Vec<Term> {
-        let (mut uses, mut stack) = (Map::<Term, u32>::default(), vec![root]);
+        let mut uses = Map::<Term, u32>::default();
+        let mut stack = vec![root];
         while let Some(term) = stack.pop() {
             let count = uses.entry(term).or_insert(0);
             *count += 1;
@@ -343,7 +268,8 @@ impl<'a> Printer<'a> {
                 stack.extend(self.pool.args(term));
             }
         }
-        let (mut sizes, mut shared) = (Map::<Term, u32>::default(), Vec::new());
+        let mut sizes = Map::<Term, u32>::default();
+        let mut shared = Vec::new();
         for term in uses.keys().copied().filter(|t| !self.bound.contains_key(t)).sorted() {
             let size = |arg: &Term| {
                 let unseen = if self.bound.contains_key(arg) { 1 } else { SHARE_ABOVE };

@@ -7,7 +7,7 @@ use oscsat_logic::{
 
 use crate::Context;
 use crate::context::{Function, Subject};
-use crate::sorts::SortDefinition;
+use crate::definitions::SortDefinition;
 
 /// The sorts and symbols that a problem cannot do without.
 struct Reach<'a> {

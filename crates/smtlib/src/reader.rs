@@ -8,12 +8,10 @@ use smallvec::SmallVec;
 
 use crate::sexp::Item;
 use crate::{Error, Fault, Kind, Sexp};
+use crate::{MAX_COMMAND_BYTES, MAX_NESTING};
 
-/// The deepest nesting of parentheses that is read.
-pub const MAX_NESTING: usize = 1_000_000;
-/// The size of the largest command that is read.
-pub const MAX_COMMAND_BYTES: usize = 1 << 30;
-/// A command up to this size is read whatever the limits, since it may be the `pop` that frees memory.
+/// A command up to this size is read whatever the limits, since it may be the `pop` that frees
+/// memory.
 const SHORT_BYTES: usize = 1 << 12;
 /// How much of a command's first line is kept before it, for error messages.
 const CONTEXT_BYTES: usize = 256;
@@ -91,27 +89,16 @@ impl<R: BufRead> Reader<R> {
                 budget.spend(1)?;
             }
             let Some(byte) = self.advance()? else {
-                let Some(&outer) = open.first() else { return Ok(false) };
-                return Err(
-                    self.fault(self.current.items[outer].start as usize, Fault::Unclosed("("))
-                );
+                return self.end_of_input(open.first().copied());
             };
             let kind = match byte {
                 b'\n' if open.is_empty() => {
-                    if self.current.text.iter().all(u8::is_ascii_whitespace) {
-                        self.current.heading.clear();
-                    }
-                    self.current.text.clear();
-                    self.current.line += 1;
-                    self.current.column = 0;
+                    self.start_line();
                     continue;
                 }
                 _ if is_blank(byte) => continue,
                 b';' => {
-                    self.take_while(|byte| byte != b'\n' && byte != b'\r')?;
-                    if open.is_empty() {
-                        self.current.note_comment(start);
-                    }
+                    self.comment(start, open.is_empty())?;
                     continue;
                 }
                 b'(' if open.len() >= MAX_NESTING => return Err(self.fault(start, Fault::TooDeep)),
@@ -123,8 +110,7 @@ impl<R: BufRead> Reader<R> {
                     let Some(list) = open.pop() else {
                         return Err(self.fault(start, Fault::Unopened));
                     };
-                    self.current.items[list].end = start as u32 + 1;
-                    self.current.items[list].next = self.current.items.len() as u32;
+                    self.close_list(list, start);
                     if open.is_empty() {
                         return Ok(true);
                     }
@@ -141,13 +127,52 @@ impl<R: BufRead> Reader<R> {
                     None => continue,
                 },
             };
-            let end = self.current.text.len() as u32;
-            let next = self.current.items.len() as u32 + 1;
-            self.current.items.push(Item { kind, start: start as u32, end, next });
+            self.add_item(kind, start);
             if open.is_empty() {
                 return Ok(true);
             }
         }
+    }
+
+    /// The input may end between two commands, and not inside the list at `outermost`.
+    fn end_of_input(&self, outermost: Option<usize>) -> Result<bool, Error> {
+        match outermost {
+            Some(list) => {
+                Err(self.fault(self.current.items[list].start as usize, Fault::Unclosed("(")))
+            }
+            None => Ok(false),
+        }
+    }
+
+    /// Begins a line between two commands. An empty one ends the comment above it.
+    fn start_line(&mut self) {
+        if self.current.text.iter().all(u8::is_ascii_whitespace) {
+            self.current.heading.clear();
+        }
+        self.current.text.clear();
+        self.current.line += 1;
+        self.current.column = 0;
+    }
+
+    fn comment(&mut self, start: usize, is_between_commands: bool) -> Result<(), Error> {
+        self.take_while(|byte| byte != b'\n' && byte != b'\r')?;
+        if is_between_commands {
+            self.current.note_comment(start);
+        }
+        Ok(())
+    }
+
+    /// Adds the item that has been read from `start` on.
+    fn add_item(&mut self, kind: Kind, start: usize) {
+        let end = self.current.text.len() as u32;
+        let next = self.current.items.len() as u32 + 1;
+        self.current.items.push(Item { kind, start: start as u32, end, next });
+    }
+
+    /// Ends the item `list`, whose `)` is at `last`.
+    fn close_list(&mut self, list: usize, last: usize) {
+        self.current.items[list].end = last as u32 + 1;
+        self.current.items[list].next = self.current.items.len() as u32;
     }
 
     /// Reads the rest of an unquoted token. An invisible character ends it, and may leave `None`.

@@ -28,7 +28,7 @@ const NAMES: [(Special, &str); 5] = [
 
 impl Special {
     pub fn named(name: &str) -> Option<Self> {
-        NAMES.iter().find(|entry| entry.1 == name).map(|entry| entry.0)
+        NAMES.iter().find(|&&(_, known)| known == name).map(|&(special, _)| special)
     }
 
     /// The axioms of `symbol`, as a reflexive order of this kind.
@@ -52,8 +52,8 @@ impl Special {
     }
 }
 
-/// That `closure` is the transitive closure of `edge`, which is a formula about `[x, y]`. It holds only
-/// where a path leads, because each step along that brings a natural number down.
+/// That `closure` is the transitive closure of `edge`, which is a formula about `[x, y]`. It holds
+/// only where a path leads, because each step along that brings a natural number down.
 fn closure_axioms(pool: &mut Pool, closure: Symbol, [x, y]: [Term; 2], edge: Term) -> Vec<Term> {
     let sort = pool.sort(x);
     let int = pool.theory_sort(Theory::Int);
@@ -82,7 +82,8 @@ fn closure_axioms(pool: &mut Pool, closure: Symbol, [x, y]: [Term; 2], edge: Ter
 }
 
 impl Context {
-    /// The relation that is written `head` on `sort`. The `index` is a number, or the relation to close.
+    /// The relation that is written `head` on `sort`. The `index` is a number, or the relation to
+    /// close.
     pub(crate) fn special_relation(
         &mut self,
         head: Expr,
@@ -104,7 +105,7 @@ impl Context {
         if let Some(&symbol) = self.builtins.get(&key).find(on_sort) {
             return Ok(symbol);
         }
-        let stem = NAMES.iter().find(|entry| entry.0 == special).map_or("", |entry| entry.1);
+        let stem = NAMES.iter().find(|&&(known, _)| known == special).map_or("", |&(_, name)| name);
         let name = self.pool.fresh_name(stem);
         let symbol = self.pool.add_symbol(&name, &[sort; 2], Sort::BOOL, Origin::Builtin(spelling));
         let axioms = match edge {

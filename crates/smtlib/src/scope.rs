@@ -10,42 +10,51 @@ pub(crate) const GLOBAL: Level = None;
 
 /// A list in the order of entry.
 #[derive(Clone, Debug)]
-pub(crate) struct Stack<T>(SmallVec<[(Level, T); 1]>);
+pub(crate) struct Stack<T> {
+    entries: SmallVec<[Entry<T>; 1]>,
+}
+
+#[derive(Clone, Debug)]
+struct Entry<T> {
+    level: Level,
+    value: T,
+}
 
 impl<T> Default for Stack<T> {
     fn default() -> Self {
-        Self(SmallVec::new())
+        Self { entries: SmallVec::new() }
     }
 }
 
 impl<T> Stack<T> {
     pub fn push(&mut self, level: Level, entry: T) {
-        self.0.push((level, entry));
+        self.entries.push(Entry { level, value: entry });
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &T> {
-        self.0.iter().map(|(_, entry)| entry)
+        self.entries.iter().map(|entry| &entry.value)
     }
 
     pub fn last_mut(&mut self) -> Option<&mut T> {
-        self.0.last_mut().map(|(_, entry)| entry)
+        self.entries.last_mut().map(|entry| &mut entry.value)
     }
 
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.entries.len()
     }
 
     fn make_global(&mut self) {
-        self.0.iter_mut().for_each(|entry| entry.0 = GLOBAL);
+        self.entries.iter_mut().for_each(|entry| entry.level = GLOBAL);
     }
 
     /// Removes and returns the entries above `level`.
     pub fn pop_to(&mut self, level: Level) -> Vec<T> {
-        let stays = |entry: &(Level, T)| entry.0.is_some() && entry.0 <= level;
-        let start = self.0.iter().rposition(stays).map_or(0, |at| at + 1);
-        let (popped, kept): (Vec<_>, _) = self.0.drain(start..).partition(|entry| entry.0 > level);
-        self.0.extend(kept);
-        popped.into_iter().map(|entry| entry.1).collect()
+        let stays = |entry: &Entry<T>| entry.level.is_some() && entry.level <= level;
+        let start = self.entries.iter().rposition(stays).map_or(0, |at| at + 1);
+        let (popped, kept): (Vec<_>, _) =
+            self.entries.drain(start..).partition(|entry| entry.level > level);
+        self.entries.extend(kept);
+        popped.into_iter().map(|entry| entry.value).collect()
     }
 }
 
@@ -82,14 +91,14 @@ impl<T> Names<T> {
 
     /// The names that a `reset-assertions` is meant to remove.
     pub fn local_names(&self) -> impl Iterator<Item = &Name> {
-        self.trail.0.iter().filter(|entry| entry.0.is_some()).map(|entry| &entry.1)
+        self.trail.entries.iter().filter(|entry| entry.level.is_some()).map(|entry| &entry.value)
     }
 
     /// Removes the entries of `name` above `level`.
     pub fn remove(&mut self, name: &str, level: Level) {
         if let Some(stack) = self.entries.get_mut(name) {
             stack.pop_to(level);
-            if stack.0.is_empty() {
+            if stack.entries.is_empty() {
                 self.entries.remove(name);
             }
         }

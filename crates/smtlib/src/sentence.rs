@@ -6,12 +6,12 @@ use oscsat_budget::Budget;
 use oscsat_logic::{Operator, Origin, Problem, Sort, Term, Theory};
 
 use crate::context::Function;
+use crate::definitions::SortDefinition;
 use crate::scope::GLOBAL;
-use crate::sorts::SortDefinition;
 use crate::{Context, Error, Reader};
 
-/// Reads the formulas in `text`, over the sorts, symbols and definitions of `problem`. Each may also
-/// stand in an `assert`.
+/// Reads the formulas in `text`, over the sorts, symbols and definitions of `problem`. Each may
+/// also stand in an `assert`.
 pub fn read_sentences(
     problem: &mut Problem,
     text: &str,

@@ -69,7 +69,8 @@ impl Sexp {
         self.line() + self.text.iter().filter(|&&byte| byte == b'\n').count()
     }
 
-    /// Takes note of the comment that `text` ends with, from `start` on, and that no expression is around.
+    /// Takes note of the comment that `text` ends with, from `start` on, and that no expression is
+    /// around.
     pub(crate) fn note_comment(&mut self, start: usize) {
         let is_alone = self.column == 0 && self.text[..start].iter().all(u8::is_ascii_whitespace);
         let end = self.text.len().min(start + MAX_COMMENT_BYTES);

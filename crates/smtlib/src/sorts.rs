@@ -7,52 +7,12 @@ use oscsat_budget::Budget;
 use oscsat_logic::{Sort, Theory, deep};
 
 use crate::context::Namespace;
+use crate::definitions::{Pattern, Piece, SortDefinition};
 use crate::scope::GLOBAL;
 use crate::{Context, Error, Expr, Fault, Kind, Printer, quote};
 
-/// A sort with the parameters of a `define-sort` left open.
-#[derive(Clone, Debug)]
-pub(crate) struct Pattern(Vec<Piece>);
-
-/// One step of a [`Pattern`], in postfix order.
-#[derive(Clone, Debug)]
-enum Piece {
-    Parameter(usize),
-    Apply(SortDefinition),
-}
-
-/// What a sort name stands for.
-#[derive(Clone, Debug)]
-pub(crate) enum SortDefinition {
-    Plain(Sort),
-    Constructor { name: Arc<str>, arity: usize },
-    Alias { arity: usize, body: Arc<Pattern> },
-    Array { arity: usize },
-    Set,
-    Seq,
-    RegEx,
-}
-
-impl SortDefinition {
-    fn arity(&self) -> usize {
-        match *self {
-            Self::Plain(_) => 0,
-            Self::Constructor { arity, .. } | Self::Alias { arity, .. } | Self::Array { arity } => {
-                arity
-            }
-            Self::Set | Self::Seq | Self::RegEx => 1,
-        }
-    }
-}
-
 /// The longest name of an instance of a sort. A datatype whose parameters grow has no end of them.
 const MAX_INSTANCE_NAME: usize = 4096;
-
-impl Pattern {
-    pub fn is_parameter(&self, index: usize) -> bool {
-        matches!(self.0[..], [Piece::Parameter(only)] if only == index)
-    }
-}
 
 impl Context {
     pub(crate) fn sort(&mut self, expr: Expr, budget: &Budget) -> Result<Sort, Error> {
@@ -69,7 +29,7 @@ impl Context {
     pub(crate) fn pattern(&mut self, expr: Expr, parameters: &[String]) -> Result<Pattern, Error> {
         let mut pieces = Vec::new();
         self.pieces(expr, parameters, &mut pieces)?;
-        Ok(Pattern(pieces))
+        Ok(Pattern { pieces })
     }
 
     /// `(_ BitVec 8)` or `(_ FloatingPoint 8 24)`.
@@ -162,7 +122,7 @@ impl Context {
         budget: &Budget,
     ) -> Result<Sort, Error> {
         let mut stack = Vec::new();
-        for piece in &pattern.0 {
+        for piece in &pattern.pieces {
             let sort = match piece {
                 Piece::Parameter(index) => params[*index],
                 Piece::Apply(definition) => {
@@ -276,13 +236,14 @@ impl Context {
         let params = params.list("a list of sort parameters")?;
         let params: Vec<String> =
             params.iter().map(|p| p.symbol().map(String::from)).try_collect()?;
-        let Pattern(mut pieces) = self.pattern(body, &params)?;
+        let Pattern { mut pieces } = self.pattern(body, &params)?;
         if params.is_empty() && body.kind() != Kind::List {
             // Resolved now, so that a long chain of aliases costs nothing at each use.
             pieces = vec![Piece::Apply(SortDefinition::Plain(self.sort(body, budget)?))];
         }
         let name = self.new_sort_name(name)?;
-        let alias = SortDefinition::Alias { arity: params.len(), body: Arc::new(Pattern(pieces)) };
+        let alias =
+            SortDefinition::Alias { arity: params.len(), body: Arc::new(Pattern { pieces }) };
         self.sort_names.insert(self.level(), &name, alias);
         Ok(())
     }

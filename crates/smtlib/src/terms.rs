@@ -9,6 +9,7 @@ use oscsat_logic::{Args, Map, Name, Quantifier, Sort, Term, deep};
 use smallvec::SmallVec;
 
 use crate::context::Function;
+use crate::definitions::Signature;
 use crate::{Context, Error, Expr, Fault, Kind};
 
 /// The names that the standard's Core theory takes.
@@ -16,6 +17,10 @@ pub const CORE: [&str; 10] =
     ["true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite"];
 
 pub(crate) type Bindings<'a> = SmallVec<[(Cow<'a, str>, Term); 2]>;
+
+pub(crate) fn values_of(bindings: &Bindings) -> Args {
+    bindings.iter().map(|&(_, value)| value).collect()
+}
 
 /// A function's name, with arguments that have been read.
 #[derive(Clone, Copy)]
@@ -92,7 +97,7 @@ impl Context {
                 budget.spend(self.pool.free(body).len())?;
                 let quantifier =
                     if word == "forall" { Quantifier::Forall } else { Quantifier::Exists };
-                Ok(self.pool.bind(quantifier, &Args::from_iter(vars.iter().map(|var| var.1)), body))
+                Ok(self.pool.bind(quantifier, &values_of(&vars), body))
             }
             ("!", [body, attributes @ ..]) => self.annotated(*body, attributes, budget),
             ("as", &[name, sort]) => {
@@ -109,7 +114,7 @@ impl Context {
             ("lambda", &[vars, body]) if !vars.children().is_empty() => {
                 let vars = self.variables(&vars.children(), budget)?;
                 let body = self.under(&vars, |this| this.term(body, budget))?;
-                Ok(self.lambda(&Args::from_iter(vars.iter().map(|var| var.1)), body))
+                Ok(self.lambda(&values_of(&vars), body))
             }
             _ => self.apply(expr, head, rest, None, budget),
         }
@@ -139,11 +144,9 @@ impl Context {
         }
         let result = read(self);
         for (name, _) in bindings {
-            if self
-                .locals
-                .get_mut(&**name)
-                .is_some_and(|values| values.pop().is_some() && values.is_empty())
-            {
+            let Some(values) = self.locals.get_mut(&**name) else { continue };
+            values.pop();
+            if values.is_empty() {
                 self.locals.remove(&**name);
             }
         }
@@ -239,8 +242,8 @@ impl Context {
             return Ok(term);
         }
         let latest = self.functions.get(call.name).next_back().cloned();
-        if let Some(term) =
-            latest.is_none().then(|| self.connective(call, budget)).transpose()?.flatten()
+        if latest.is_none()
+            && let Some(term) = self.connective(call, budget)?
         {
             return Ok(term);
         }
@@ -276,7 +279,7 @@ impl Context {
     /// The function of the script whose sorts are just those of `call`, if there is one.
     fn own_function(&mut self, call: Call, budget: &Budget) -> Result<Option<Term>, Error> {
         let fits = |function: &&Function| {
-            let (domain, result) = self.signature(function);
+            let Signature { domain, range: result } = self.signature(function);
             call.args.iter().map(|&arg| self.pool.sort(arg)).eq(domain)
                 && call.range.is_none_or(|range| range == result)
         };
@@ -293,7 +296,7 @@ impl Context {
         call: Call,
         budget: &Budget,
     ) -> Result<Term, Error> {
-        let domain = self.signature(function).0;
+        let domain = self.signature(function).domain;
         call.expect(domain.len())?;
         let typed = call.exprs.iter().zip(call.args).zip(domain);
         let args: Args =
@@ -336,74 +339,5 @@ impl Context {
         let result = self.pool.rebuild(term, &args);
         known.insert(term, result);
         Ok(result)
-    }
-
-    /// A function of the Core theory, or `None` if the name is none of them.
-    fn connective(&mut self, call: Call, budget: &Budget) -> Result<Option<Term>, Error> {
-        let Call { expr, name, exprs, args, .. } = call;
-        let (expected, exact) = match name {
-            "true" | "false" => (0, true),
-            "not" => (1, true),
-            "ite" | "if" => (3, true),
-            // z3py prints an empty conjunction as the bare word.
-            "and" | "or" => (0, false),
-            "xor" | "distinct" => (1, false),
-            "=>" | "implies" | "=" | "iff" => (2, false),
-            _ => {
-                let tested = name.strip_prefix("is-").filter(|_| args.len() == 1);
-                return Ok(tested.and_then(|constructor| self.tester(constructor, args[0])));
-            }
-        };
-        if args.len() < expected || exact && args.len() > expected {
-            return Err(expr.error(Fault::Arity {
-                name: name.into(),
-                expected,
-                found: args.len(),
-            }));
-        }
-        // Those from this position on have one sort, and those before it are formulas.
-        let first_value = match name {
-            "=" | "distinct" => 0,
-            "ite" | "if" => 1,
-            _ => args.len(),
-        };
-        let values = &args[first_value..];
-        let common = self.common_number(values).or(values.first().map(|&it| self.pool.sort(it)));
-        let mut args = Args::from_slice(args);
-        for (index, (&expr, arg)) in exprs.iter().zip(&mut args).enumerate() {
-            let sort = common.filter(|_| index >= first_value).unwrap_or(Sort::BOOL);
-            *arg = self.converted(expr, *arg, sort)?;
-        }
-        let pool = &mut self.pool;
-        let all = args.iter().copied();
-        Ok(Some(match name {
-            "true" | "false" => Term::constant(name == "true"),
-            "not" => pool.not(args[0]),
-            "ite" | "if" => pool.ite(args[0], args[1], args[2]),
-            "and" => pool.and(all),
-            "or" => pool.or(all),
-            "xor" => all.skip(1).fold(args[0], |left, right| pool.differ(left, right)),
-            "distinct" => self.distinct(&args, budget)?,
-            "=" | "iff" => {
-                let equations: Args = all.tuple_windows().map(|(a, b)| pool.eq(a, b)).collect();
-                pool.and(equations)
-            }
-            _ => {
-                let cases = all.enumerate().map(|(i, arg)| pool.signed(arg, i + 1 == args.len()));
-                let cases: Args = cases.collect();
-                pool.or(cases)
-            }
-        }))
-    }
-
-    pub(crate) fn distinct(&mut self, terms: &[Term], budget: &Budget) -> Result<Term, Error> {
-        let mut parts = Vec::new();
-        for (index, &left) in terms.iter().enumerate() {
-            for &right in &terms[index + 1..] {
-                self.pool.charge(budget)?;
-                parts.push(self.pool.differ(left, right));
-            }
-        }
-        Ok(self.pool.and(parts))
     }
 }

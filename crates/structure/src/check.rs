@@ -1,86 +1,41 @@
 //! The check of a model against the original assertions and the semantics.
 
-use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{Assertion, AssertionId, Direction, Intent, Order, Pool, Shape, Sort, Symbol};
+use oscsat_budget::{Budget, Stop, Tried};
+use oscsat_logic::{Assertion, AssertionId, ModelClass, Order, Pool, Shape};
 
-use crate::{
-    Bound, Element, Evaluator, Goal, Image, IndexTerm, Interpretation, MAX_INDEX, Node, Nodes,
-    Program, Reach, Structure,
-};
+use crate::flaw::Flaw;
+use crate::{Evaluator, Goal, Program, Reach, Structure};
 
 /// The ticks that evaluation gets before LIA has its first turn.
 const FIRST_TURN: u64 = 3_000_000;
-
-/// Why a structure is not a model.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Flaw {
-    /// A node of this sort has an empty bound, or too large a constant in it.
-    Domain(Sort),
-    /// This symbol's table does not fit its signature, or leaves the bound of a node.
-    Table(Symbol),
-    /// This assertion is false.
-    Assertion(AssertionId),
-    /// A sort that must be finite is not.
-    Infinite {
-        /// The sort.
-        sort: Sort,
-        /// An infinite node of it.
-        node: Node,
-    },
-    /// The order has a cycle.
-    Cycle {
-        /// The order.
-        order: Order,
-        /// A node on the cycle.
-        node: Node,
-    },
-    /// The order has an infinite chain.
-    Chain {
-        /// The order.
-        order: Order,
-        /// The violating node.
-        node: Node,
-        /// Which way the chain runs.
-        direction: Direction,
-    },
-    /// An element has infinitely many below it, as no natural number has.
-    AboveInfinitelyMany {
-        /// The order.
-        order: Order,
-        /// The element's node.
-        node: Node,
-    },
-    /// The test of well-foundedness, which is only sufficient, cannot confirm it for this order.
-    Unconfirmed(Order),
-}
 
 /// The assertions of a problem, compiled to check any number of structures.
 pub struct Checker {
     program: Program,
     assertions: Vec<Goal>,
-    intent: Intent,
-    /// For each order of the intent, that it is a partial order.
+    intended: ModelClass,
+    /// For each order that the semantics is about, that it is a partial order.
     ordered: Vec<Goal>,
 }
 
 impl Checker {
-    /// A checker of `assertions` under `intent`.
+    /// A checker of `assertions` under `intended`.
     pub fn new(
         pool: &mut Pool,
         assertions: &[Assertion],
-        intent: &Intent,
+        intended: &ModelClass,
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let mut checker = Self {
             program: Program::default(),
             assertions: vec![],
-            intent: intent.clone(),
+            intended: intended.clone(),
             ordered: vec![],
         };
         for assertion in assertions {
             checker.assertions.push(checker.program.compile(pool, assertion.formula, budget)?);
         }
-        for &order in &intent.orders {
+        for &order in &intended.orders {
             let axioms = Order { shape: Shape::Partial, ..order }.axioms(pool);
             let axioms = pool.and(axioms);
             checker.ordered.push(checker.program.compile(pool, axioms, budget)?);
@@ -115,12 +70,12 @@ impl Checker {
             }
         }
         let mut ordered = Vec::new();
-        for (order, &goal) in self.intent.orders.iter().zip(&self.ordered) {
+        for (order, &goal) in self.intended.orders.iter().zip(&self.ordered) {
             if !structure.is_explicit(order.sort) && evaluator.decide(goal)? {
                 ordered.push(*order);
             }
         }
-        Ok(structure.check_semantics(pool, &self.intent, |order| ordered.contains(order)).err())
+        Ok(structure.check_semantics(pool, &self.intended, |order| ordered.contains(order)).err())
     }
 }
 
@@ -132,77 +87,12 @@ impl Evaluator<'_> {
             if let Some(value) = self.budget.within(turn, || self.value(goal))? {
                 return Ok(value.is_true());
             }
-            if let Some(Some(value)) =
-                self.budget.within(4 * turn, || self.decide_by_arithmetic(goal))?
+            if let Tried::Found(value) =
+                self.budget.try_for(4 * turn, || self.decide_by_arithmetic(goal))?
             {
                 return Ok(value);
             }
             turn = turn.saturating_mul(4).min(u64::MAX / 4);
         }
-    }
-}
-
-impl Structure {
-    /// Checks that the structure denotes one: the evaluator relies on it.
-    pub fn check_form(&self, pool: &Pool) -> Result<(), Flaw> {
-        let is_small = |constant: i64| (-MAX_INDEX..=MAX_INDEX).contains(&constant);
-        for sort in pool.sorts() {
-            let is_sound = |b: &Bound| {
-                [b.low, b.high].into_iter().flatten().all(is_small) && b.contains(b.clamp(0))
-            };
-            if !self.domain(sort).iter().all(is_sound) {
-                return Err(Flaw::Domain(sort));
-            }
-        }
-        for (index, interpretation) in self.symbols.iter().enumerate() {
-            let Some(interpretation) = interpretation else { continue };
-            let info = pool.info(Symbol::new(index));
-            let exists = |node: &Node, sort: &Sort| node.index() < self.domain(*sort).len();
-            let is_tuple = |args: &Nodes| {
-                args.len() == info.domain.len()
-                    && args.iter().zip(&info.domain).all(|(n, s)| exists(n, s))
-            };
-            let is_term = |term: IndexTerm| {
-                is_small(term.offset) && term.argument.is_none_or(|at| at < info.domain.len())
-            };
-            let is_sound = match interpretation {
-                Interpretation::Function(entries) => {
-                    let stays_inside = |args: &Nodes, image: &Image| match image.outside {
-                        Some(Element { node, index }) => {
-                            exists(&node, &info.range)
-                                && is_small(index)
-                                && self.bound(info.range, node).contains(index)
-                        }
-                        None => {
-                            let source = image
-                                .index
-                                .argument
-                                .map(|at| self.bound(info.domain[at], args[at]));
-                            let target = self.bound(info.range, image.node);
-                            source.unwrap_or(Bound::REGULAR).fits(image.index.offset, target)
-                        }
-                    };
-                    info.range != Sort::BOOL
-                        && entries.iter().all(|(args, image)| {
-                            is_tuple(args)
-                                && is_term(image.index)
-                                && exists(&image.node, &info.range)
-                                && stays_inside(args, image)
-                        })
-                }
-                Interpretation::Relation(entries) => {
-                    info.range == Sort::BOOL
-                        && entries.iter().all(|(args, c)| is_tuple(args) && c.terms().all(is_term))
-                }
-                Interpretation::Ranked { ranks, .. } => {
-                    info.range == Sort::BOOL
-                        && matches!(info.domain[..], [a, b] if a == b && ranks.len() == self.domain(a).len())
-                }
-            };
-            if !is_sound {
-                return Err(Flaw::Table(Symbol::new(index)));
-            }
-        }
-        Ok(())
     }
 }

@@ -5,64 +5,82 @@ use oscsat_logic::{Map, Order, Pool, Sort, Symbol};
 
 use crate::{Bound, Element, Image, Interpretation, Node, Nodes, Structure};
 
+/// Where the nodes of one sort go when only some are kept.
+struct Selection<'a> {
+    old: &'a Structure,
+    sort: Sort,
+    /// By old node.
+    places: Vec<Option<Node>>,
+    heir: Node,
+    heir_bound: Bound,
+}
+
+impl Selection<'_> {
+    /// `args`, which have these `sorts`, unless one of them is gone.
+    fn arguments(&self, sorts: &[Sort], args: &[Node]) -> Option<Nodes> {
+        let place = |(&sort, &node): (&Sort, &Node)| {
+            if sort == self.sort { self.places[node.index()] } else { Some(node) }
+        };
+        sorts.iter().zip(args).map(place).collect()
+    }
+
+    fn inherited(&self) -> Element {
+        Element { node: self.heir, index: self.heir_bound.clamp(0) }
+    }
+
+    fn element(&self, element: Element) -> Element {
+        self.places[element.node.index()]
+            .map_or(self.inherited(), |node| Element { node, ..element })
+    }
+
+    fn image(&self, image: Image) -> Image {
+        let outside = image.outside.map(|element| self.element(element));
+        match self.places[image.node.index()] {
+            Some(node) => Image { node, outside, ..image },
+            None if self.heir_bound == self.old.bound(self.sort, image.node) => {
+                Image { node: self.heir, outside, ..image }
+            }
+            None => self.inherited().into(),
+        }
+    }
+}
+
 impl Structure {
     /// Keeps the nodes `kept` of `sort`, in that order. Functions that led to another node now
     /// lead to `kept[heir]`.
     pub fn select(&self, pool: &Pool, sort: Sort, kept: &[Node], heir: usize) -> Self {
         let mut places = vec![None; self.domain(sort).len()];
-        kept.iter()
-            .enumerate()
-            .for_each(|(place, node)| places[node.index()] = Some(Node::new(place)));
+        for (place, node) in kept.iter().enumerate() {
+            places[node.index()] = Some(Node::new(place));
+        }
         let mut result = Self { domains: self.domains.clone(), symbols: Vec::new() };
         result.set_domain(sort, kept.iter().map(|&node| self.bound(sort, node)).collect());
-        let heir_bound = result.bound(sort, Node::new(heir));
+        let heir = Node::new(heir);
+        let selection =
+            Selection { old: self, sort, places, heir, heir_bound: result.bound(sort, heir) };
 
-        for (index, interpretation) in self.symbols.iter().enumerate() {
+        for (symbol, interpretation) in (0..).map(Symbol::new).zip(&self.symbols) {
             let Some(interpretation) = interpretation else { continue };
-            let symbol = Symbol::new(index);
-            let info = pool.info(Symbol::new(index));
-            let moved = |args: &Nodes| -> Option<Nodes> {
-                let place = |(&node, &of): (&Node, &Sort)| {
-                    if of == sort { places[node.index()] } else { Some(node) }
-                };
-                args.iter().zip(&info.domain).map(place).collect()
-            };
-            let inherited = Element { node: Node::new(heir), index: heir_bound.clamp(0) };
-            let redirect = |image: Image| {
-                if info.range != sort {
-                    return image;
-                }
-                let outside = image.outside.map(|element| {
-                    places[element.node.index()]
-                        .map_or(inherited, |node| Element { node, ..element })
-                });
-                match places[image.node.index()] {
-                    Some(node) => Image { node, outside, ..image },
-                    None if heir_bound == self.bound(sort, image.node) => {
-                        Image { node: inherited.node, outside, ..image }
-                    }
-                    None => inherited.into(),
-                }
-            };
+            let info = pool.info(symbol);
             match interpretation {
-                Interpretation::Function(entries) => entries.iter().for_each(|(args, &image)| {
-                    moved(args)
-                        .into_iter()
-                        .for_each(|args| result.set_image(symbol, args, redirect(image)));
-                }),
+                Interpretation::Function(entries) => {
+                    for (args, &image) in entries {
+                        let image = if info.range == sort { selection.image(image) } else { image };
+                        if let Some(args) = selection.arguments(&info.domain, args) {
+                            result.set_image(symbol, args, image);
+                        }
+                    }
+                }
                 Interpretation::Relation(entries) => {
-                    entries.iter().for_each(|(args, condition)| {
-                        moved(args)
-                            .into_iter()
-                            .for_each(|args| result.set_condition(symbol, args, condition.clone()));
-                    })
+                    for (args, condition) in entries {
+                        if let Some(args) = selection.arguments(&info.domain, args) {
+                            result.set_condition(symbol, args, condition.clone());
+                        }
+                    }
                 }
                 Interpretation::Ranked { reflexive, ranks } if info.domain[0] == sort => {
-                    result.set_ranks(
-                        symbol,
-                        *reflexive,
-                        kept.iter().map(|node| ranks[node.index()]).collect(),
-                    );
+                    let ranks = kept.iter().map(|node| ranks[node.index()]).collect();
+                    result.set_ranks(symbol, *reflexive, ranks);
                 }
                 Interpretation::Ranked { reflexive, ranks } => {
                     result.set_ranks(symbol, *reflexive, ranks.clone())

@@ -11,6 +11,7 @@ use oscsat_logic::{Term, deep};
 use smallvec::SmallVec;
 
 use crate::program::{Code, Level, Search, Slot};
+use crate::structure::Constants;
 use crate::{Bound, Element, Goal, Interpretation, Node, Program, Structure};
 
 /// Which elements of summary nodes a search tries.
@@ -25,6 +26,13 @@ pub enum Reach {
 /// Called with each solution of a search; says whether to stop.
 type Visitor<'v, 'a> = &'v mut dyn FnMut(&Evaluator<'a>) -> bool;
 
+/// A value, and when it was set; 0 for never.
+#[derive(Clone, Copy)]
+struct Stamped {
+    value: Element,
+    time: u64,
+}
+
 /// Evaluates the goals of a program in a well-formed structure.
 pub struct Evaluator<'a> {
     pub(crate) program: &'a Program,
@@ -32,11 +40,11 @@ pub struct Evaluator<'a> {
     pub(crate) budget: &'a Budget,
     reach: Reach,
     explicit: Vec<bool>,
-    constants: (i64, i64),
-    /// Each variable's value, and when it was set.
-    values: Vec<(Element, u64)>,
-    /// Each cached goal's value, and when it was found.
-    cache: Vec<(Element, u64)>,
+    constants: Constants,
+    /// By variable.
+    values: Vec<Stamped>,
+    /// By goal.
+    cache: Vec<Stamped>,
     clock: u64,
     ticks: usize,
 }
@@ -57,9 +65,13 @@ impl<'a> Evaluator<'a> {
             budget,
             reach,
             explicit: sorts.map(|sort| structure.is_explicit(sort)).collect(),
-            constants: if exact { structure.largest_constants() } else { (0, 0) },
-            values: program.slot_sorts.iter().map(|&sort| (structure.first(sort), 0)).collect(),
-            cache: vec![(Element::truth(false), 0); program.entries.len()],
+            constants: if exact { structure.largest_constants() } else { Constants::default() },
+            values: program
+                .slot_sorts
+                .iter()
+                .map(|&sort| Stamped { value: structure.first(sort), time: 0 })
+                .collect(),
+            cache: vec![Stamped { value: Element::truth(false), time: 0 }; program.entries.len()],
             clock: 1,
             ticks: program.entries.len() / 4,
         }
@@ -78,7 +90,7 @@ impl<'a> Evaluator<'a> {
 
     fn set(&mut self, slot: Slot, value: Element) {
         self.clock += 1;
-        self.values[slot.index()] = (value, self.clock);
+        self.values[slot.index()] = Stamped { value, time: self.clock };
     }
 
     /// The value of a goal.
@@ -99,7 +111,7 @@ impl<'a> Evaluator<'a> {
             vars.iter().filter_map(|var| self.program.slots.get(var).copied()).collect();
         if let Code::Search(search) = &self.program.entries[goal.index()].code {
             self.search(goal, search, 0, &mut |this| {
-                found.push(slots.iter().map(|slot| this.values[slot.index()].0).collect());
+                found.push(slots.iter().map(|slot| this.values[slot.index()].value).collect());
                 found.len() >= limit
             })?;
         }
@@ -110,22 +122,22 @@ impl<'a> Evaluator<'a> {
     fn evaluate(&mut self, goal: Goal, depth: u32) -> Result<Element, Stop> {
         let entry = &self.program.entries[goal.index()];
         if let Code::Var(slot) = entry.code {
-            return Ok(self.values[slot.index()].0);
+            return Ok(self.values[slot.index()].value);
         }
         if depth > 16 {
             return deep(|| self.evaluate(goal, 0));
         }
         self.ticks += 1;
         if entry.cached {
-            let (value, found) = self.cache[goal.index()];
-            if found > 0 && entry.free.iter().all(|slot| self.values[slot.index()].1 <= found) {
+            let Stamped { value, time: found } = self.cache[goal.index()];
+            if found > 0 && entry.free.iter().all(|slot| self.values[slot.index()].time <= found) {
                 return Ok(value);
             }
         }
         let mut value_of = |goal: &Goal| self.evaluate(*goal, depth + 1);
         let value = match &entry.code {
             Code::Const(value) => Element::truth(*value),
-            Code::Var(slot) => self.values[slot.index()].0,
+            Code::Var(slot) => self.values[slot.index()].value,
             Code::App(symbol, range, args) => {
                 let mut values = SmallVec::<[Element; 4]>::new();
                 for arg in args {
@@ -145,7 +157,7 @@ impl<'a> Evaluator<'a> {
             Code::Search(search) => Element::truth(self.search(goal, search, 0, &mut |_| true)?),
         };
         if entry.cached {
-            self.cache[goal.index()] = (value, self.clock);
+            self.cache[goal.index()] = Stamped { value, time: self.clock };
         }
         Ok(value)
     }
@@ -174,7 +186,7 @@ impl<'a> Evaluator<'a> {
         visit: Visitor<'_, 'a>,
     ) -> Result<bool, Stop> {
         let Some(level) = search.levels.get(at) else { return Ok(visit(self)) };
-        let outer = self.values[level.slot.index()].0;
+        let outer = self.values[level.slot.index()].value;
         let done = deep(|| self.try_values(goal, search, at, level, visit))?;
         // The same variable may be bound further out as well.
         self.set(level.slot, outer);
@@ -238,10 +250,11 @@ impl<'a> Evaluator<'a> {
             return windows;
         }
         let entry = &self.program.entries[goal.index()];
-        let (in_functions, in_relations) = self.constants;
+        let Constants { in_functions, in_relations } = self.constants;
         let unit =
             entry.depth.saturating_mul(2 * in_functions).saturating_add(2 * in_relations + 1);
-        // A search about ranks alone takes the first few elements, and wants the same ones each time.
+        // A search about ranks alone takes the first few elements, and wants the same ones each
+        // time.
         let about_ranks = self.is_about_ranks(search);
         let chosen = if about_ranks { 0 } else { at };
         let left = search.levels[chosen..].iter().filter(is_summarised).count() as i64;
@@ -250,7 +263,7 @@ impl<'a> Evaluator<'a> {
         let slots =
             entry.free.iter().chain(search.levels[..chosen].iter().map(|level| &level.slot));
         let mut anchors: SmallVec<[i64; 8]> =
-            slots.map(|slot| self.values[slot.index()].0.index).chain([0]).collect();
+            slots.map(|slot| self.values[slot.index()].value.index).chain([0]).collect();
         anchors.sort_unstable();
         for anchor in anchors {
             match windows.last_mut() {

@@ -4,12 +4,16 @@
 
 use std::cmp::Ordering;
 
+use oscsat_logic::id;
 use smallvec::SmallVec;
-
-use crate::Node;
 
 /// The largest constant in a structure, far below where sums of them could overflow.
 pub const MAX_INDEX: i64 = 1_000_000_000;
+
+id! {
+    /// A node, numbered from 0 within its sort. `Bool` has `false` and `true`, in this order.
+    pub Node
+}
 
 /// The indices of a node's elements: an interval, open where an end is `None`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

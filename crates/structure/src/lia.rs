@@ -9,6 +9,7 @@ use oscsat_logic::{Map, Sort, Symbol, deep};
 use oscsat_z3::lia::{Formula, Int, with_z3};
 
 use crate::program::{Code, Level, Slot};
+use crate::structure::{Element, Image, Structure};
 use crate::{
     Bound, Comparison, Condition, Evaluator, Goal, IndexTerm, Interpretation, Node, Nodes, Sign,
 };
@@ -67,6 +68,42 @@ fn truth(formula: Formula) -> Vec<Case> {
     cases.map(case).filter(|case| !case.guard.is(false)).collect()
 }
 
+impl Case {
+    fn of(element: Element, guard: Formula) -> Self {
+        Self { guard, node: element.node, index: Int::constant(element.index) }
+    }
+}
+
+/// The cases of the value that `image`, into `range`, gives at `args`.
+fn image_at(structure: &Structure, range: Sort, image: &Image, args: &[&Case]) -> Vec<Case> {
+    let node = image.node;
+    let index = index(image.index, args);
+    let Some(outside) = image.outside else {
+        return vec![Case { guard: Formula::constant(true), node, index }];
+    };
+    let is_inside = within(structure.bound(range, node), &index);
+    vec![Case::of(outside, is_inside.negated()), Case { guard: is_inside, node, index }]
+}
+
+/// The cases of the value of `symbol`, given one case of each argument.
+fn values_at(structure: &Structure, symbol: Symbol, range: Sort, args: &[&Case]) -> Vec<Case> {
+    let nodes: Nodes = args.iter().map(|arg| arg.node).collect();
+    let values = match structure.interpretation(symbol) {
+        None => None,
+        Some(Interpretation::Function(entries)) => {
+            entries.get(&nodes).map(|image| image_at(structure, range, image, args))
+        }
+        Some(Interpretation::Relation(entries)) => {
+            entries.get(&nodes).map(|holds| truth(condition(holds, args)))
+        }
+        Some(Interpretation::Ranked { reflexive, ranks }) => {
+            let holds = Condition::ranked(*reflexive, ranks, nodes[0], nodes[1]);
+            Some(truth(condition(&holds, args)))
+        }
+    };
+    values.unwrap_or_else(|| vec![Case::of(structure.first(range), Formula::constant(true))])
+}
+
 impl Translation<'_, '_> {
     fn formula(&mut self, goal: Goal) -> Result<Formula, Stop> {
         let cases = self.cases(goal)?.into_iter();
@@ -87,33 +124,36 @@ impl Translation<'_, '_> {
                 Code::Not(inner) => truth(self.formula(*inner)?.negated()),
                 Code::Junction(true, parts) => truth(Formula::all(self.formulas(parts)?)),
                 Code::Junction(false, parts) => truth(Formula::any(self.formulas(parts)?)),
-                Code::Eq(left, right) => {
-                    let pairs =
-                        self.cases(*left)?.into_iter().cartesian_product(self.cases(*right)?);
-                    let same = |(a, b): (Case, Case)| {
-                        Formula::all([a.guard, b.guard, a.index.equals(&b.index)])
-                    };
-                    truth(Formula::any(pairs.filter(|(a, b)| a.node == b.node).map(same)))
-                }
-                Code::Ite(test, then, otherwise) => {
-                    let mut cases = Vec::new();
-                    for outer in self.cases(*test)? {
-                        let branch =
-                            self.cases(if outer.node.index() == 1 { *then } else { *otherwise })?;
-                        let guarded = |c: Case| Case {
-                            guard: Formula::all([outer.guard.clone(), c.guard]),
-                            ..c
-                        };
-                        cases.extend(branch.into_iter().map(guarded));
-                    }
-                    cases
-                }
+                Code::Eq(left, right) => truth(self.equation(*left, *right)?),
+                Code::Ite(test, then, otherwise) => self.choice(*test, *then, *otherwise)?,
                 Code::Search(search) if self.evaluator.is_about_ranks(search) => {
                     truth(Formula::constant(self.evaluator.value(goal)?.is_true()))
                 }
                 Code::Search(search) => truth(self.search(&search.levels)?),
             })
         })
+    }
+
+    fn equation(&mut self, left: Goal, right: Goal) -> Result<Formula, Stop> {
+        let pairs = self.cases(left)?.into_iter().cartesian_product(self.cases(right)?);
+        let in_one_node = pairs.filter(|(left, right)| left.node == right.node);
+        Ok(Formula::any(in_one_node.map(|(left, right)| {
+            Formula::all([left.guard, right.guard, left.index.equals(&right.index)])
+        })))
+    }
+
+    fn choice(&mut self, test: Goal, then: Goal, otherwise: Goal) -> Result<Vec<Case>, Stop> {
+        let mut cases = Vec::new();
+        for outer in self.cases(test)? {
+            let branch = if Element::regular(outer.node).is_true() { then } else { otherwise };
+            for inner in self.cases(branch)? {
+                cases.push(Case {
+                    guard: Formula::all([outer.guard.clone(), inner.guard]),
+                    ..inner
+                });
+            }
+        }
+        Ok(cases)
     }
 
     fn application(
@@ -127,33 +167,8 @@ impl Translation<'_, '_> {
         let mut cases = Vec::new();
         for args in args.iter().map(|cases| cases.iter()).multi_cartesian_product() {
             self.evaluator.budget.spend(10)?;
-            let nodes: Nodes = args.iter().map(|arg| arg.node).collect();
-            let known = |node, index| vec![Case { guard: Formula::constant(true), node, index }];
-            let values = match structure.interpretation(symbol) {
-                None => None,
-                Some(Interpretation::Function(entries)) => entries.get(&nodes).map(|image| {
-                    let index = index(image.index, &args);
-                    let Some(outside) = image.outside else { return known(image.node, index) };
-                    let is_inside = within(structure.bound(range, image.node), &index);
-                    vec![
-                        Case {
-                            guard: is_inside.negated(),
-                            node: outside.node,
-                            index: Int::constant(outside.index),
-                        },
-                        Case { guard: is_inside, node: image.node, index },
-                    ]
-                }),
-                Some(Interpretation::Relation(entries)) => {
-                    entries.get(&nodes).map(|c| truth(condition(c, &args)))
-                }
-                Some(Interpretation::Ranked { reflexive, ranks }) => Some(truth(condition(
-                    &Condition::ranked(*reflexive, ranks, nodes[0], nodes[1]),
-                    &args,
-                ))),
-            };
-            let first = structure.first(range);
-            for value in values.unwrap_or_else(|| known(first.node, Int::constant(first.index))) {
+
+            for value in values_at(structure, symbol, range, &args) {
                 let guards = args.iter().map(|arg| arg.guard.clone()).chain([value.guard]);
                 cases.push(Case { guard: Formula::all(guards), ..value });
             }

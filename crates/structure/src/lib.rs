@@ -4,9 +4,12 @@
 //! The checker reads the assertions as the user wrote them, and shares no normal form with the
 //! engines.
 
+mod block;
 mod check;
 mod edit;
 mod evaluate;
+mod flaw;
+mod form;
 mod index;
 mod lia;
 mod program;
@@ -14,9 +17,10 @@ mod semantics;
 mod structure;
 mod witness;
 
-pub use check::{Checker, Flaw};
+pub use check::Checker;
 pub use evaluate::{Evaluator, Reach};
-pub use index::{Bound, Comparison, Condition, IndexTerm, MAX_INDEX, Sign};
+pub use flaw::Flaw;
+pub use index::{Bound, Comparison, Condition, IndexTerm, MAX_INDEX, Node, Sign};
 pub use program::{Goal, Program};
-pub use structure::{Element, Image, Interpretation, Node, Nodes, Structure};
+pub use structure::{Element, Image, Interpretation, Nodes, Structure};
 pub use witness::Counterexample;

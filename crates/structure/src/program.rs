@@ -5,8 +5,11 @@
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{Args, Map, Op, Pool, Quantifier, Sort, Symbol, Term, deep, id};
-use petgraph::unionfind::UnionFind;
+use oscsat_logic::{
+    Args, Map, Op, Operands, Pool, Quantifier, Signed, Sort, Symbol, Term, deep, id,
+};
+
+use crate::block::{Block, search_order};
 
 id! {
     /// A compiled term or formula.
@@ -22,8 +25,6 @@ id! {
 const MAX_HINTS: usize = 8;
 /// Terms up to this size are quicker to evaluate again than to look up.
 const SMALL: u32 = 8;
-/// Choosing a good order of variables is quadratic, so larger blocks keep their own.
-const MAX_PLANNED: usize = 32;
 
 #[derive(Debug)]
 pub(crate) enum Code {
@@ -36,6 +37,27 @@ pub(crate) enum Code {
     Eq(Goal, Goal),
     Ite(Goal, Goal, Goal),
     Search(Search),
+}
+
+impl Code {
+    fn parts(&self) -> Vec<Goal> {
+        match self {
+            Self::Const(_) | Self::Var(_) => Vec::new(),
+            Self::App(_, _, parts) | Self::Junction(_, parts) => parts.clone(),
+            Self::Not(inner) => vec![*inner],
+            Self::Eq(left, right) => vec![*left, *right],
+            Self::Ite(test, then, otherwise) => vec![*test, *then, *otherwise],
+            Self::Search(search) => {
+                search.levels.iter().flat_map(|level| level.tests.clone()).collect()
+            }
+        }
+    }
+
+    /// Sorted.
+    fn bound_slots(&self) -> Vec<Slot> {
+        let Self::Search(search) = self else { return Vec::new() };
+        search.levels.iter().map(|level| level.slot).sorted().collect()
+    }
 }
 
 #[derive(Debug)]
@@ -72,8 +94,6 @@ pub(crate) struct Entry {
     pub depth: i64,
 }
 
-type Signed = (Term, bool);
-
 /// A set of compiled formulas over one pool.
 #[derive(Debug, Default)]
 pub struct Program {
@@ -96,7 +116,7 @@ impl Program {
         let goal = deep(|| {
             if let Some((quantifier, vars, body)) = pool.binder(term) {
                 let existential = quantifier == Quantifier::Exists;
-                let search = self.exists(pool, vars, (body, existential), budget)?;
+                let search = self.exists(pool, vars, Signed::new(body, existential), budget)?;
                 return Ok(if existential { search } else { self.push(Code::Not(search)) });
             }
             let args: Vec<Goal> =
@@ -116,22 +136,17 @@ impl Program {
         Ok(goal)
     }
 
-    /// Compiles one search for values of `vars` that falsify all of `formulas`, each negated
-    /// unless its flag is set. There must be at least one variable.
+    /// Compiles one search for values of `vars` that falsify all of `formulas`. There must be at
+    /// least one variable.
     pub fn refuter(
         &mut self,
         pool: &Pool,
         vars: &[Term],
-        formulas: &[(Term, bool)],
+        formulas: &[Signed],
         budget: &Budget,
     ) -> Result<Goal, Stop> {
-        self.search(
-            pool,
-            vars.into(),
-            formulas.iter().map(|&(formula, sign)| (formula, !sign)).collect(),
-            false,
-            budget,
-        )
+        let tests = formulas.iter().map(|formula| formula.negated()).collect_vec();
+        self.search(pool, vars.into(), &tests, false, budget)
     }
 
     fn slot(&mut self, pool: &Pool, var: Term) -> Slot {
@@ -142,46 +157,28 @@ impl Program {
     }
 
     fn push(&mut self, code: Code) -> Goal {
-        let (parts, bound): (Vec<Goal>, Vec<Slot>) = match &code {
-            Code::Const(_) | Code::Var(_) => Default::default(),
-            Code::App(_, _, parts) | Code::Junction(_, parts) => (parts.clone(), vec![]),
-            Code::Not(a) => (vec![*a], vec![]),
-            Code::Eq(a, b) => (vec![*a, *b], vec![]),
-            Code::Ite(a, b, c) => (vec![*a, *b, *c], vec![]),
-            Code::Search(Search { levels, .. }) => (
-                levels.iter().flat_map(|level| level.tests.clone()).collect(),
-                levels.iter().map(|level| level.slot).sorted().collect(),
-            ),
-        };
-        let parts = || parts.iter().map(|part| &self.entries[part.index()]);
-        let free = parts()
-            .flat_map(|part| &part.free)
-            .copied()
-            .filter(|slot| bound.binary_search(slot).is_err());
-        let entry = Entry {
-            free: if let Code::Var(slot) = code {
-                vec![slot]
-            } else {
-                free.sorted().dedup().collect()
-            },
-            cached: !bound.is_empty(),
-            size: parts().map(|part| part.size).fold(1, u32::saturating_add),
-            spread: parts()
-                .map(|part| part.spread)
-                .max()
-                .unwrap_or(1)
-                .saturating_mul(bound.len() as i64 + 1),
-            depth: parts().map(|part| part.depth).max().unwrap_or(0)
-                + i64::from(matches!(code, Code::App(_, range, _) if range != Sort::BOOL)),
-            code,
-        };
-        self.entries.push(entry);
+        let parts = code.parts();
+        let entries = || parts.iter().map(|part| &self.entries[part.index()]);
+        let bound = code.bound_slots();
+        let mut free =
+            entries().flat_map(|part| &part.free).copied().sorted().dedup().collect_vec();
+        free.retain(|slot| bound.binary_search(slot).is_err());
+        if let Code::Var(slot) = code {
+            free.push(slot);
+        }
+
+        let size = entries().map(|part| part.size).fold(1, u32::saturating_add);
+        let inner_spread = entries().map(|part| part.spread).max().unwrap_or(1);
+        let spread = inner_spread.saturating_mul(bound.len() as i64 + 1);
+        let is_function = matches!(code, Code::App(_, range, _) if range != Sort::BOOL);
+        let depth = entries().map(|part| part.depth).max().unwrap_or(0) + i64::from(is_function);
+        self.entries.push(Entry { code, free, cached: !bound.is_empty(), spread, size, depth });
         Goal::new(self.entries.len() - 1)
     }
 
-    fn signed(&mut self, pool: &Pool, (term, sign): Signed, budget: &Budget) -> Result<Goal, Stop> {
-        let goal = self.compile(pool, term, budget)?;
-        Ok(if sign { goal } else { self.push(Code::Not(goal)) })
+    fn signed(&mut self, pool: &Pool, signed: Signed, budget: &Budget) -> Result<Goal, Stop> {
+        let goal = self.compile(pool, signed.formula, budget)?;
+        Ok(if signed.positive { goal } else { self.push(Code::Not(goal)) })
     }
 
     fn exists(
@@ -191,7 +188,8 @@ impl Program {
         body: Signed,
         budget: &Budget,
     ) -> Result<Goal, Stop> {
-        let vars: Args = vars.iter().copied().filter(|&var| pool.mentions(body.0, var)).collect();
+        let vars: Args =
+            vars.iter().copied().filter(|&var| pool.mentions(body.formula, var)).collect();
         if vars.is_empty() {
             return self.signed(pool, body, budget);
         }
@@ -200,13 +198,16 @@ impl Program {
             return Ok(goal);
         }
         budget.spend(10 + vars.len())?;
-        let (op, operands) = pool.operands(body.0, body.1);
+        let Operands { op, parts: operands } = pool.operands(body);
         let parts: Vec<Goal> = deep(|| match op {
             Op::Or => operands
                 .into_iter()
                 .map(|part| self.exists(pool, &vars, part, budget))
                 .try_collect(),
-            _ => self.conjunction(pool, vars.clone(), body.0, operands.into_vec(), budget),
+            _ => {
+                let block = Block::prenex(pool, &vars, body.formula, &operands, budget)?;
+                self.conjunction(pool, &block, budget)
+            }
         })?;
         let goal = if let [only] = parts[..] {
             only
@@ -221,52 +222,17 @@ impl Program {
     fn conjunction(
         &mut self,
         pool: &Pool,
-        mut vars: Args,
-        whole: Term,
-        mut pending: Vec<Signed>,
+        block: &Block,
         budget: &Budget,
     ) -> Result<Vec<Goal>, Stop> {
-        let mut places: Map<Term, usize> = vars.iter().copied().zip(0..).collect();
-        let mut conjuncts = Vec::new();
-        pending.reverse();
-        while let Some((term, sign)) = pending.pop() {
-            budget.spend(4)?;
-            let is_new = |var: &Term| !places.contains_key(var) && !pool.mentions(whole, *var);
-            match pool.binder(term) {
-                Some((quantifier, inner, body))
-                    if (quantifier == Quantifier::Exists) == sign && inner.iter().all(is_new) =>
-                {
-                    places.extend(inner.iter().copied().zip(vars.len()..));
-                    vars.extend_from_slice(inner);
-                    match pool.operands(body, sign) {
-                        (Op::And, parts) => pending.extend(parts.into_iter().rev()),
-                        _ => conjuncts.push((body, sign)),
-                    }
-                }
-                _ => conjuncts.push((term, sign)),
-            }
-        }
-        let own = |term: Term| pool.free(term).iter().filter_map(|var| places.get(var).copied());
-        let mut groups = UnionFind::new(vars.len());
-        for &(term, _) in &conjuncts {
-            own(term).tuple_windows().for_each(|(a, b)| _ = groups.union(a, b));
-        }
-        let group = |&(term, _): &Signed| own(term).next().map(|place| groups.find(place));
-        conjuncts.sort_by_key(group);
         let mut goals = Vec::new();
-        for members in conjuncts.chunk_by(|a, b| group(a).is_some() && group(a) == group(b)) {
-            let used: Args = members
-                .iter()
-                .flat_map(|m| own(m.0))
-                .sorted()
-                .dedup()
-                .map(|place| vars[place])
-                .collect();
-            goals.push(match *members {
-                [only] if used.is_empty() || pool.operands(only.0, only.1).0 == Op::Or => {
-                    self.exists(pool, &used, only, budget)?
+        for members in block.independent_groups(pool) {
+            let vars = block.vars_of(pool, &members);
+            goals.push(match members[..] {
+                [only] if vars.is_empty() || pool.operands(only).op == Op::Or => {
+                    self.exists(pool, &vars, only, budget)?
                 }
-                _ => self.search(pool, used, members.into(), true, budget)?,
+                _ => self.search(pool, vars, &members, true, budget)?,
             });
         }
         Ok(goals)
@@ -276,11 +242,11 @@ impl Program {
         &mut self,
         pool: &Pool,
         vars: Args,
-        tests: Vec<Signed>,
+        tests: &[Signed],
         hinted: bool,
         budget: &Budget,
     ) -> Result<Goal, Stop> {
-        let order = plan(pool, vars, &tests);
+        let order = search_order(pool, vars, tests);
         let places: Map<Term, usize> = order.iter().copied().zip(0..).collect();
         let mut levels = Vec::new();
         for &var in &order {
@@ -294,45 +260,22 @@ impl Program {
             });
         }
         let mut inner_spread = 1;
-        for &test in tests.iter().sorted_by_key(|test| pool.is_quantified(test.0)) {
-            let last = pool.free(test.0).iter().filter_map(|var| places.get(var).copied()).max();
+        for &test in tests.iter().sorted_by_key(|test| pool.is_quantified(test.formula)) {
+            let last =
+                pool.free(test.formula).iter().filter_map(|var| places.get(var).copied()).max();
             let goal = self.signed(pool, test, budget)?;
             inner_spread = inner_spread.max(self.entries[goal.index()].spread);
             levels[last.unwrap_or(0)].tests.push(goal);
         }
         let is_plain = |test: &Signed| {
-            !pool.is_quantified(test.0) && pool.free(test.0).iter().all(|v| places.contains_key(v))
+            !pool.is_quantified(test.formula)
+                && pool.free(test.formula).iter().all(|v| places.contains_key(v))
         };
-        let sole_symbol = (hinted && tests.iter().all(is_plain)).then(|| {
-            pool.symbols_in(tests.iter().map(|test| test.0)).into_iter().exactly_one().ok()
-        });
-        Ok(self.push(Code::Search(Search {
-            levels,
-            inner_spread,
-            sole_symbol: sole_symbol.flatten(),
-        })))
+        let mut sole_symbol = None;
+        if hinted && tests.iter().all(is_plain) {
+            let symbols = pool.symbols_in(tests.iter().map(|test| test.formula));
+            sole_symbol = symbols.into_iter().exactly_one().ok();
+        }
+        Ok(self.push(Code::Search(Search { levels, inner_spread, sole_symbol })))
     }
-}
-
-/// Orders the variables so that tests come early: next is the one that leaves least to wait for.
-fn plan(pool: &Pool, mut open: Args, tests: &[Signed]) -> Args {
-    let mut order = Args::new();
-    while (2..=MAX_PLANNED).contains(&open.len()) {
-        let score = |var: Term| -> u64 {
-            let waiting =
-                |term: Term| open.iter().filter(|&&v| pool.mentions(term, v)).count().min(8);
-            let worth = |&(term, sign): &Signed| {
-                let (atom, positive) = pool.unsigned(term);
-                // Few tuples are in a relation, and few pairs are equal.
-                let selective =
-                    if positive == sign { 4 } else { u64::from(pool.op(atom) != Op::Eq) };
-                selective << (2 * (8 - waiting(term)))
-            };
-            tests.iter().filter(|test| pool.mentions(test.0, var)).map(worth).sum()
-        };
-        let best = open.iter().copied().position_min_by_key(|var| std::cmp::Reverse(score(var)));
-        order.push(open.remove(best.unwrap_or(0)));
-    }
-    order.extend(open);
-    order
 }

@@ -1,6 +1,6 @@
 //! Whether a structure obeys an intended semantics.
 
-use oscsat_logic::{Direction, Intent, Order, Pool, Semantics, Shape};
+use oscsat_logic::{Direction, ModelClass, Order, Pool, Semantics, Shape};
 use petgraph::algo::toposort;
 use petgraph::graph::DiGraph;
 
@@ -29,7 +29,7 @@ impl Structure {
 
     /// An index beyond every constant of the structure.
     fn far_index(&self) -> i64 {
-        2 * self.largest_constants().1 + 1
+        2 * self.largest_constants().in_relations + 1
     }
 
     fn is_beyond(
@@ -96,24 +96,24 @@ impl Structure {
     pub fn check_semantics(
         &self,
         pool: &Pool,
-        intent: &Intent,
+        intended: &ModelClass,
         is_ordered: impl Fn(&Order) -> bool,
     ) -> Result<(), Flaw> {
-        for sort in pool.sorts().filter(|&sort| intent.bounds(pool, sort)) {
+        for sort in pool.sorts().filter(|&sort| intended.bounds(pool, sort)) {
             if let Some(node) = self.nodes(sort).find(|&node| !self.bound(sort, node).is_finite()) {
                 return Err(Flaw::Infinite { sort, node });
             }
         }
-        let direction = match intent.semantics {
+        let direction = match intended.semantics {
             Semantics::Wf | Semantics::Nat => Direction::Down,
             Semantics::Upwf => Direction::Up,
             _ => return Ok(()),
         };
-        for order in &intent.orders {
+        for order in &intended.orders {
             if let Some(&node) = self.violating_nodes(order, direction).first() {
                 return Err(Flaw::Chain { order: *order, node, direction });
             }
-            let is_nat = intent.semantics == Semantics::Nat;
+            let is_nat = intended.semantics == Semantics::Nat;
             if is_nat && order.shape != Shape::Total {
                 return Err(Flaw::Unconfirmed(*order));
             }

@@ -1,15 +1,10 @@
 //! Symbolic structures: finitely many nodes, each standing for the elements that its bound allows.
 
 use itertools::Itertools;
-use oscsat_logic::{Map, Pool, Problem, Sort, Symbol, id};
+use oscsat_logic::{Map, Pool, Problem, Sort, Symbol};
 use smallvec::SmallVec;
 
-use crate::{Bound, Condition, IndexTerm};
-
-id! {
-    /// A node, numbered from 0 within its sort. `Bool` has `false` and `true`, in this order.
-    pub Node
-}
+use crate::{Bound, Condition, IndexTerm, Node};
 
 /// The nodes of a symbol's arguments.
 pub type Nodes = SmallVec<[Node; 4]>;
@@ -75,6 +70,14 @@ pub enum Interpretation {
         /// The rank of each node.
         ranks: Vec<u32>,
     },
+}
+
+/// How large the constants of a structure are.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Constants {
+    pub in_functions: i64,
+    /// And in bounds.
+    pub in_relations: i64,
 }
 
 /// A symbolic structure. It is finite when all its nodes are regular.
@@ -205,7 +208,11 @@ impl Structure {
         let Some(Interpretation::Function(entries)) = self.interpretation(symbol) else {
             return vec![];
         };
-        entries.iter().map(|(args, &image)| (args, image)).sorted_by_key(|entry| entry.0).collect()
+        entries
+            .iter()
+            .map(|(args, &image)| (args, image))
+            .sorted_by_key(|&(args, _)| args)
+            .collect()
     }
 
     /// The entries of a relation, sorted.
@@ -213,7 +220,7 @@ impl Structure {
         let Some(Interpretation::Relation(entries)) = self.interpretation(symbol) else {
             return vec![];
         };
-        entries.iter().sorted_by_key(|entry| entry.0).collect()
+        entries.iter().sorted_by_key(|&(args, _)| args).collect()
     }
 
     /// The value of `symbol`, whose range is `range`, at `args`.
@@ -240,8 +247,8 @@ impl Structure {
         value.unwrap_or_else(|| self.first(range))
     }
 
-    /// The largest constants, in absolute value: in functions, and in bounds and relations.
-    pub(crate) fn largest_constants(&self) -> (i64, i64) {
+    /// The largest constants, in absolute value.
+    pub(crate) fn largest_constants(&self) -> Constants {
         let ends = self.domains.iter().flatten().flat_map(|bound| [bound.low, bound.high]);
         let mut in_relations = ends.flatten().map(i64::abs).max().unwrap_or(0);
         let mut in_functions = 0;
@@ -262,6 +269,6 @@ impl Structure {
         }
         // A missing entry gives the first element, whose index is 0 or an end of its bound.
         let firsts = (0..self.domains.len()).map(|sort| self.first(Sort::new(sort)).index.abs());
-        (firsts.fold(in_functions, i64::max), in_relations)
+        Constants { in_functions: firsts.fold(in_functions, i64::max), in_relations }
     }
 }

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_logic::{Op, Pool, Quantifier, Set, Sort, Term, deep};
+use oscsat_logic::{Operands, Signed};
 
 use crate::{Element, Evaluator, Program, Reach, Structure};
 
@@ -25,7 +26,7 @@ struct Inquiry<'a> {
     structure: &'a Structure,
     budget: &'a Budget,
     program: Program,
-    seen: Set<(Term, bool)>,
+    seen: Set<Signed>,
     found: Vec<(Term, Element)>,
 }
 
@@ -40,7 +41,7 @@ impl Structure {
         budget: &Budget,
     ) -> Result<Vec<(Term, Element)>, Stop> {
         let mut inquiry = Inquiry::new(pool, self, budget);
-        inquiry.explain(sentence, value)?;
+        inquiry.explain(Signed::new(sentence, value))?;
         Ok(inquiry.found)
     }
 
@@ -52,9 +53,13 @@ impl Structure {
         budget: &Budget,
     ) -> Result<Counterexample, Stop> {
         let mut inquiry = Inquiry::new(pool, self, budget);
-        let (claim, value) = inquiry.narrow(denial)?;
-        inquiry.explain(claim, value)?;
-        Ok(Counterexample { claim, value, witnesses: inquiry.found })
+        let failure = inquiry.narrow(denial)?;
+        inquiry.explain(failure)?;
+        Ok(Counterexample {
+            claim: failure.formula,
+            value: failure.positive,
+            witnesses: inquiry.found,
+        })
     }
 
     /// The value of a closed `term`.
@@ -81,36 +86,33 @@ impl<'a> Inquiry<'a> {
         }
     }
 
-    /// Goes from a true `denial` to the conjunct of the goal that fails, past any `premises → …` around it.
-    /// Returns that with its truth value.
-    fn narrow(&mut self, denial: Term) -> Result<(Term, bool), Stop> {
-        let mut claim = self.pool.unsigned(denial);
+    /// Goes from a true `denial` to the conjunct of the goal that fails, past any `premises → …`
+    /// around it. Returns that with the sign that makes it true.
+    fn narrow(&mut self, denial: Term) -> Result<Signed, Stop> {
+        let pool = self.pool;
+        let mut claim = Signed::new(denial, true).stripped(pool);
         loop {
             self.budget.spend(10)?;
-            claim = match (self.pool.op(claim.0), self.pool.args(claim.0), claim.1) {
-                (Op::And, _, false) | (Op::Or, _, true) => {
-                    match self.true_operand(claim.0, claim.1)? {
-                        Some(part) => part,
-                        None => return Ok(claim),
-                    }
-                }
+            let inner = match (pool.op(claim.formula), pool.args(claim.formula), claim.positive) {
+                (Op::And, _, false) | (Op::Or, _, true) => self.true_operand(claim)?,
                 (Op::Or, &[_, .., last], false) | (Op::And, &[_, .., last], true)
-                    if self.pool.is_quantified(last) =>
+                    if pool.is_quantified(last) =>
                 {
-                    let (term, sign) = self.pool.unsigned(last);
-                    (term, sign == claim.1)
+                    Some(Signed::new(last, claim.positive).stripped(pool))
                 }
-                _ => return Ok(claim),
+                _ => None,
             };
+            let Some(inner) = inner else { return Ok(claim) };
+            claim = inner;
         }
     }
 
-    /// An operand that gives the junction `formula` its `value`, with its own.
-    fn true_operand(&mut self, formula: Term, value: bool) -> Result<Option<(Term, bool)>, Stop> {
-        for (part, sign) in self.pool.operands(formula, value).1 {
-            let goal = self.program.compile(self.pool, part, self.budget)?;
-            if self.evaluator().value(goal)?.is_true() == sign {
-                return Ok(Some((part, sign)));
+    /// An operand that makes `disjunction` true.
+    fn true_operand(&mut self, disjunction: Signed) -> Result<Option<Signed>, Stop> {
+        for part in self.pool.operands(disjunction).parts {
+            let goal = self.program.compile(self.pool, part.formula, self.budget)?;
+            if self.evaluator().value(goal)?.is_true() == part.positive {
+                return Ok(Some(part));
             }
         }
         Ok(None)
@@ -123,43 +125,38 @@ impl<'a> Inquiry<'a> {
         evaluator
     }
 
-    fn explain(&mut self, formula: Term, value: bool) -> Result<(), Stop> {
+    /// Finds the elements that make `truth` true.
+    fn explain(&mut self, truth: Signed) -> Result<(), Stop> {
         self.budget.spend(10)?;
-        if !self.pool.is_quantified(formula) || !self.seen.insert((formula, value)) {
+        if !self.pool.is_quantified(truth.formula) || !self.seen.insert(truth) {
             return Ok(());
         }
-        deep(|| match self.pool.operands(formula, value) {
-            (Op::Or, _) => {
-                let operand = self.true_operand(formula, value)?;
-                operand.map_or(Ok(()), |(part, sign)| self.explain(part, sign))
-            }
-            (_, parts) if parts[..] != [(formula, value)] => {
-                parts.into_iter().try_for_each(|(part, sign)| self.explain(part, sign))
-            }
-            _ => self.choose(formula, value),
+        let Operands { op, parts } = self.pool.operands(truth);
+        deep(|| match op {
+            Op::Or => self.true_operand(truth)?.map_or(Ok(()), |part| self.explain(part)),
+            _ if parts[..] == [truth] => self.choose(truth),
+            _ => parts.into_iter().try_for_each(|part| self.explain(part)),
         })
     }
 
-    fn choose(&mut self, formula: Term, value: bool) -> Result<(), Stop> {
-        let Some((_, vars, body)) =
-            self.pool.binder(formula).filter(|binder| (binder.0 == Quantifier::Exists) == value)
-        else {
+    /// Finds values for the variables of `truth`, if it says that some exist.
+    fn choose(&mut self, truth: Signed) -> Result<(), Stop> {
+        let Some((quantifier, vars, body)) = self.pool.binder(truth.formula) else { return Ok(()) };
+        if (quantifier == Quantifier::Exists) != truth.positive {
             return Ok(());
+        }
+        let body = Signed::new(body, truth.positive);
+        let denials = match self.pool.operands(body) {
+            Operands { op: Op::And, parts } => parts.into_iter().map(Signed::negated).collect_vec(),
+            _ => vec![body.negated()],
         };
-        let tests = match self.pool.operands(body, value) {
-            (Op::And, parts) => parts.into_iter().map(|(part, sign)| (part, !sign)).collect_vec(),
-            _ => vec![(body, !value)],
-        };
-        let goal = self.program.refuter(self.pool, vars, &tests, self.budget)?;
-        let solutions = self.evaluator().solutions(
-            goal,
-            vars,
-            if self.structure.is_finite() { 1 } else { CHOICES },
-        )?;
-        let nearest = solutions
-            .into_iter()
-            .min_by_key(|values| values.iter().map(|value| value.index.abs()).sum::<i64>());
-        self.found.extend(vars.iter().copied().zip(nearest.into_iter().flatten()));
-        self.explain(body, value)
+        let goal = self.program.refuter(self.pool, vars, &denials, self.budget)?;
+        let limit = if self.structure.is_finite() { 1 } else { CHOICES };
+        let solutions = self.evaluator().solutions(goal, vars, limit)?;
+        let distance =
+            |values: &Vec<Element>| values.iter().map(|value| value.index.abs()).sum::<i64>();
+        let nearest = solutions.into_iter().min_by_key(distance).unwrap_or_default();
+        self.found.extend(vars.iter().copied().zip(nearest));
+        self.explain(body)
     }
 }

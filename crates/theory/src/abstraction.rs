@@ -1,4 +1,5 @@
-//! A problem with its theories uninterpreted, but for what `<`, numerals and `± k` mean for an order.
+//! A problem with its theories uninterpreted, but for what `<`, numerals and `± k` mean for an
+//! order.
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};

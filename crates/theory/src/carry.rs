@@ -1,18 +1,18 @@
 //! What the assertions say of an interval of the integers.
 //!
-//! An assertion carries over as it is if its functions stay in the interval, and its witnesses lie in it.
-//! Any other is weakened until it does: a step that might leave the interval stops at its end, and a
-//! literal or a witness that may lie outside is given up.
+//! An assertion carries over as it is if its functions stay in the interval, and its witnesses lie
+//! in it. Any other is weakened until it does: a step that might leave the interval stops at its
+//! end, and a literal or a witness that may lie outside is given up.
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
 use oscsat_certify::{Carried, Justification};
-use oscsat_fragment::Universal;
+use oscsat_fragment::{Normal, Universal};
 use oscsat_induction::{entails, note_example};
 use oscsat_kernel::is_preserved;
 use oscsat_logic::{
-    Abbreviation, Args, AssertionId, Conjunct, Entailment, Interval, Map, Op, Operator, Origin,
-    Pool, Problem, Quantifier, Shape, Symbol, Term, Uses, Warrant, deep,
+    Abbreviation, Args, AssertionId, Conjunct, Entailment, Interval, Map, Op, Operator, Order,
+    Origin, Pool, Problem, Quantifier, Shape, Symbol, Term, Uses, Warrant, deep,
 };
 use oscsat_tuning as tuning;
 
@@ -80,6 +80,30 @@ impl Stride {
     }
 }
 
+/// One towards each end of `interval` that some offset in `terms` leads to.
+fn strides(pool: &mut Pool, interval: Interval, terms: &[Term]) -> Vec<Stride> {
+    let symbols = pool.symbols_in(terms.iter().copied());
+    let operators = symbols.into_iter().filter_map(|symbol| pool.operator(symbol)).collect_vec();
+    let mut strides = Vec::new();
+    for (sign, end) in [(1, interval.upper), (-1, interval.lower)] {
+        let leads_there =
+            |it: &Operator| matches!(*it, Operator::Offset(amount) if amount.signum() == sign);
+        if let Some(end) = end
+            && operators.iter().any(leads_there)
+        {
+            strides.push(Stride::new(pool, sign, end));
+        }
+    }
+    strides
+}
+
+/// A total order for each sort that has one; `less` comes first.
+fn total_orders(normal: &Normal, less: Order) -> Vec<Order> {
+    let total =
+        normal.orders.iter().map(|found| found.order).filter(|order| order.shape == Shape::Total);
+    total.sorted_by_key(|&order| order != less).unique_by(|order| order.sort).collect()
+}
+
 /// What becomes of a witness that is not said to lie in the interval.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Witnesses {
@@ -112,42 +136,28 @@ impl<'a> Carrier<'a> {
     ) -> Result<Option<Self>, Stop> {
         let pool = &mut problem.pool;
         let mut terms = problem.assertions.iter().map(|assertion| assertion.formula).collect_vec();
-        let operators = pool
-            .symbols_in(terms.iter().copied())
-            .into_iter()
-            .filter_map(|it| pool.operator(it))
-            .collect_vec();
-        let mut strides = Vec::new();
-        for (sign, end) in [(1, interval.upper), (-1, interval.lower)] {
-            let is_used =
-                |it: &Operator| matches!(*it, Operator::Offset(amount) if amount.signum() == sign);
-            strides.extend(
-                end.filter(|_| operators.iter().any(is_used))
-                    .map(|end| Stride::new(pool, sign, end)),
-            );
-        }
+        let strides = strides(pool, interval, &terms);
         terms.extend(strides.iter().map(|stride| stride.definition.body));
         let mut axioms = arithmetic(pool, &terms);
         for stride in &strides {
             let equation = stride.equation(pool);
             axioms.push(pool.generalized(equation));
         }
-
         let mut source = Derived::with_axioms(problem, axioms, budget)?;
-        let total = source
-            .normal
-            .orders
-            .iter()
-            .map(|found| found.order)
-            .filter(|order| order.shape == Shape::Total);
         let less = source.problem.pool.integer_order();
-        let orders =
-            total.sorted_by_key(|&order| order != less).unique_by(|order| order.sort).collect_vec();
+        let orders = total_orders(&source.normal, less);
         let universal =
             Universal::new(&mut source.problem.pool, &source.normal.conjuncts, &orders, budget)?;
-        let (closures, weakened) = Default::default();
-        let mut this =
-            Self { source, universal, interval, strides, closures, weakened, losses: 0, budget };
+        let mut this = Self {
+            source,
+            universal,
+            interval,
+            strides,
+            closures: Map::default(),
+            weakened: Map::default(),
+            losses: 0,
+            budget,
+        };
 
         let ends = [interval.lower, interval.upper].into_iter().flatten();
         let formulas = this.source.normal.conjuncts.iter().map(|conjunct| conjunct.formula);
@@ -169,10 +179,10 @@ impl<'a> Carrier<'a> {
 
     fn prove(&mut self, sentence: Term) -> Result<Option<Justification>, Stop> {
         let Self { source, universal, budget, .. } = self;
-        let proof = budget.within(tuning::theories::closure_effort(), || {
+        let proof = budget.try_for(tuning::theories::closure_effort(), || {
             entails(&mut source.problem.pool, universal, sentence, budget)
         })?;
-        Ok(proof.flatten().map(|proof| Justification::Proof(proof.into())))
+        Ok(proof.found().map(|proof| Justification::Proof(proof.into())))
     }
 
     /// Whether all functions in `term` do.
@@ -194,8 +204,8 @@ impl<'a> Carrier<'a> {
         Carried { sentence, justification, unguarded: unguarded(self.pool(), interval, sentence) }
     }
 
-    /// What is left of each assertion, the first `stated` of which are the script's. Then what holds of the
-    /// strides, and last that the interval is endless, if it is.
+    /// What is left of each assertion, the first `stated` of which are the script's. Then what
+    /// holds of the strides, and last that the interval is endless, if it is.
     pub fn carry_all(&mut self, stated: usize) -> Result<Vec<Vec<Carried>>, Stop> {
         let mut all = Vec::new();
         for at in 0..self.source.problem.assertions.len() {
@@ -284,7 +294,8 @@ impl<'a> Carrier<'a> {
         Ok(parts)
     }
 
-    /// A formula that carries over, for one in negation normal form. Notes that it follows, if it does.
+    /// A formula that carries over, for one in negation normal form. Notes that it follows, if it
+    /// does.
     fn weaken(&mut self, formula: Term, witnesses: Witnesses) -> Result<Term, Stop> {
         if let Some(&done) = self.weakened.get(&(formula, witnesses)) {
             return Ok(done);
@@ -329,7 +340,8 @@ impl<'a> Carrier<'a> {
         }
     }
 
-    /// `literal` with strides for its offsets, unless one of them stays at the end. Notes that this follows.
+    /// `literal` with strides for its offsets, unless one of them stays at the end. Notes that this
+    /// follows.
     fn with_strides(&mut self, literal: Term) -> Option<Term> {
         let mut walk = Walk { strides: &self.strides, escapes: Args::new(), uses: Uses::new() };
         let pool = &mut self.source.problem.pool;

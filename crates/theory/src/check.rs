@@ -1,9 +1,13 @@
-//! The check of a model with theories, and the values of terms in it. Both rest on Z3, which here gets
-//! no uninterpreted sort or symbol: only the definitions, and the assertions as they were read.
+//! The check of a model with theories, and the values of terms in it. Both rest on Z3, which here
+//! gets no uninterpreted sort or symbol: only the definitions, and the assertions as they were
+//! read.
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{Intent, Operator, Order, Origin, Pool, Problem, Semantics, Shape, Sort, Term};
+use oscsat_logic::SymbolInfo;
+use oscsat_logic::{
+    ModelClass, Operator, Order, Origin, Pool, Problem, Semantics, Shape, Sort, Term,
+};
 use oscsat_render::Dialect;
 use oscsat_smtlib::{Expr, Preamble, Recursion, recursive_definition};
 use oscsat_tuning as tuning;
@@ -28,8 +32,8 @@ pub enum Finding {
     Open(String),
 }
 
-/// Whether the standard leaves the value of some function in `formulas` open at some arguments, as it
-/// does for a division by zero.
+/// Whether the standard leaves the value of some function in `formulas` open at some arguments, as
+/// it does for a division by zero.
 fn has_open_values(pool: &Pool, formulas: &[Term]) -> bool {
     pool.symbols_in(formulas.iter().copied()).into_iter().any(|symbol| {
         let name = pool.info(symbol).name.as_str();
@@ -71,6 +75,32 @@ struct Setting<'a> {
     undefined: Vec<String>,
 }
 
+/// Each uninterpreted sort as the enumeration of its elements in `model`.
+fn enumerations(
+    model: &Definitions,
+    problem: &Problem,
+    preamble: &Preamble,
+) -> Result<String, String> {
+    let mut text = String::new();
+    for sort in preamble.open_sorts() {
+        let name = preamble.printer.sort(sort);
+        let size = match model.size(preamble, sort) {
+            Some(size) => size,
+            None if !problem.sorts.contains(&sort) => 1,
+            None => return Err(format!("the sort `{name}` has no elements")),
+        };
+        let elements = (0..size).map(|at| format!("({})", element(&name, at))).format(" ");
+        text += &format!("(declare-datatypes (({name} 0)) (({elements})))\n");
+    }
+    Ok(text)
+}
+
+/// A term whose value is asked for, with its sort.
+struct Asked {
+    term: String,
+    sort: String,
+}
+
 impl<'a> Setting<'a> {
     fn new(
         model: &Definitions,
@@ -86,15 +116,7 @@ impl<'a> Setting<'a> {
         {
             return Err(format!("the script has no symbol `{name}`"));
         }
-        let mut text = String::new();
-        for sort in preamble.open_sorts() {
-            let name = preamble.printer.sort(sort);
-            let size =
-                model.size(&preamble, sort).or((!problem.sorts.contains(&sort)).then_some(1));
-            let elements = (0..size.ok_or(format!("the sort `{name}` has no elements"))?)
-                .map(|at| format!("({})", element(&name, at)));
-            text += &format!("(declare-datatypes (({name} 0)) (({})))\n", elements.format(" "));
-        }
+        let mut text = enumerations(model, problem, &preamble)?;
         text += &preamble.datatypes();
 
         let mut assertions = formulas(&stated_facts(problem));
@@ -139,7 +161,8 @@ impl<'a> Setting<'a> {
         )
     }
 
-    /// Whether the assertions hold. Where the standard leaves values open, they need to for some choice.
+    /// Whether the assertions hold. Where the standard leaves values open, they need to for some
+    /// choice.
     fn satisfies(&mut self, pool: &Pool, budget: &Budget) -> Result<Finding, Stop> {
         let all = self.conjunction();
         let bodies = self.recursions.iter().map(|recursion| recursion.body);
@@ -173,14 +196,14 @@ impl<'a> Setting<'a> {
         Ok(Finding::Open("Z3 cannot tell whether the assertions hold".into()))
     }
 
-    /// The values of `terms`, each given with its sort.
+    /// The values of `terms`, once the commands `given` hold too.
     fn values(
         &self,
-        terms: &[(String, String)],
+        terms: &[Asked],
         given: &str,
         budget: &Budget,
     ) -> Result<Option<Vec<String>>, Stop> {
-        let equations = terms.iter().enumerate().map(|(at, (term, sort))| {
+        let equations = terms.iter().enumerate().map(|(at, Asked { term, sort })| {
             format!("(declare-const value!{at} {sort}) (assert (= value!{at} {term}))\n")
         });
         let Reply::Sat(model) =
@@ -203,11 +226,9 @@ impl<'a> Setting<'a> {
             .filter(|(low, high)| !order.reflexive || low != high)
             .collect_vec();
         budget.spend(100 * pairs.len())?;
-        let atom = |&(low, high): &(usize, usize)| {
-            (
-                format!("({relation} {} {})", element(&sort, low), element(&sort, high)),
-                "Bool".into(),
-            )
+        let atom = |&(low, high): &(usize, usize)| Asked {
+            term: format!("({relation} {} {})", element(&sort, low), element(&sort, high)),
+            sort: "Bool".into(),
         };
         let Some(values) = self.values(&pairs.iter().map(atom).collect_vec(), "", budget)? else {
             return Ok(None);
@@ -222,11 +243,11 @@ impl<'a> Setting<'a> {
 }
 
 impl Definitions {
-    /// Whether they satisfy the assertions of `problem` and obey `intent`.
+    /// Whether they satisfy the assertions of `problem` and obey `intended`.
     pub fn check(
         &self,
         problem: &Problem,
-        intent: &Intent,
+        intended: &ModelClass,
         budget: &Budget,
     ) -> Result<Finding, Stop> {
         let pool = &problem.pool;
@@ -244,37 +265,57 @@ impl Definitions {
         }
         let finding = setting.satisfies(pool, budget)?;
         if finding != Finding::Model
-            || matches!(intent.semantics, Semantics::Standard | Semantics::Finite)
+            || matches!(intended.semantics, Semantics::Standard | Semantics::Finite)
         {
             return Ok(finding);
         }
-        // An uninterpreted sort is finite here, so an order on it obeys every semantics.
-        for order in &intent.orders {
-            let name = &pool.info(order.symbol).name;
-            let has_cycle = match self.size(&setting.preamble, order.sort) {
-                _ if order.shape >= Shape::Partial && pool.theory(order.sort).is_none() => {
-                    Some(false)
-                }
-                Some(size) if pool.info(order.symbol).origin != Origin::Recursive => {
-                    setting.has_cycle(order, size, budget)?
-                }
-                _ => None,
-            };
-            match has_cycle {
-                Some(false) => {}
-                Some(true) => return Ok(Finding::Flaw(format!("{name} has a cycle"))),
-                None => {
-                    return Ok(Finding::Open(format!(
-                        "cannot confirm that {name} obeys the semantics here"
-                    )));
-                }
+        for order in &intended.orders {
+            let finding = self.check_order(pool, &setting, order, budget)?;
+            if finding != Finding::Model {
+                return Ok(finding);
             }
         }
         Ok(Finding::Model)
     }
 
+    /// Whether `order` is well-founded. An uninterpreted sort is finite here, so only a cycle can
+    /// keep it from that.
+    fn check_order(
+        &self,
+        pool: &Pool,
+        setting: &Setting,
+        order: &Order,
+        budget: &Budget,
+    ) -> Result<Finding, Stop> {
+        if order.shape >= Shape::Partial && pool.theory(order.sort).is_none() {
+            return Ok(Finding::Model);
+        }
+        let SymbolInfo { name, origin, .. } = pool.info(order.symbol);
+        let has_cycle = match self.size(&setting.preamble, order.sort) {
+            Some(size) if *origin != Origin::Recursive => setting.has_cycle(order, size, budget)?,
+            _ => None,
+        };
+        Ok(match has_cycle {
+            Some(false) => Finding::Model,
+            Some(true) => Finding::Flaw(format!("{name} has a cycle")),
+            None => Finding::Open(format!("cannot confirm that {name} obeys the semantics here")),
+        })
+    }
+
+    /// These, [completed](Self::complete), if that makes them a model.
+    pub(crate) fn completed_and_checked(
+        self,
+        problem: &Problem,
+        unknowns: &[Unknown],
+        intended: &ModelClass,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Stop> {
+        let Some(model) = self.complete(problem, unknowns, budget)? else { return Ok(None) };
+        Ok((model.check(problem, intended, budget)? == Finding::Model).then_some(model))
+    }
+
     /// These, with what Z3 makes of the symbols that they leave open, if it can.
-    pub(crate) fn complete(
+    fn complete(
         self,
         problem: &Problem,
         unknowns: &[Unknown],
@@ -311,7 +352,8 @@ impl Definitions {
         Some(self)
     }
 
-    /// The values of `terms`, which are in the pool of `problem`, as the reply to `get-value` has them.
+    /// The values of `terms`, which are in the pool of `problem`, as the reply to `get-value` has
+    /// them.
     pub fn values(
         &self,
         problem: &Problem,
@@ -342,7 +384,7 @@ impl Definitions {
                     _ => return Ok(None),
                 };
             }
-            asked.push((text, setting.preamble.printer.sort(pool.sort(term))));
+            asked.push(Asked { term: text, sort: setting.preamble.printer.sort(pool.sort(term)) });
         }
         let spellings = self.spellings(problem, &setting.preamble, dialect);
         let spelled = |value: &String| Some(spellings.of(parse(value)?.first()?.root()));

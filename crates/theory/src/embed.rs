@@ -1,180 +1,22 @@
 //! From a structure that an engine found to definitions over the integers.
 //!
-//! On an interval, the elements are laid out along their order: finitely many first, and then the summary
-//! nodes in turn. What holds elsewhere is a guess, and Z3 fills in the symbols of other theories.
+//! On an interval, the elements are laid out on a [`Line`]. What holds elsewhere is a guess, and Z3
+//! fills in the symbols of other theories.
 
 use itertools::Itertools;
-use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{Intent, Interval, Operator, Origin, Pool, Problem, Sort, Symbol, Term};
+use oscsat_budget::{Budget, Stop, Tried};
+use oscsat_logic::{ModelClass, Origin, Pool, Problem, Sort, Symbol, SymbolInfo, Term};
 use oscsat_smtlib::Printer;
+use oscsat_smtlib::syntax::{Branch, all, any, cascade, number};
 use oscsat_structure::{
     Comparison, Condition, Element, Image, IndexTerm, Interpretation, Node, Sign, Structure,
 };
 use oscsat_tuning as tuning;
 
+use crate::line::Line;
 use crate::model::{define_fun, element};
 use crate::query::preamble;
-use crate::{Definitions, Finding, Universe};
-
-/// The most elements that are listed one by one.
-const MAX_LISTED: usize = 100_000;
-
-fn number(value: i64) -> String {
-    if value < 0 { format!("(- {})", value.unsigned_abs()) } else { value.to_string() }
-}
-
-fn cascade(cases: impl IntoIterator<Item = (String, String)>, otherwise: &str) -> String {
-    let cases =
-        cases.into_iter().map(|(test, value)| format!("(ite {test} {value} ")).collect_vec();
-    format!("{}{otherwise}{}", cases.concat(), ")".repeat(cases.len()))
-}
-
-fn all(parts: impl IntoIterator<Item = String>) -> String {
-    junction("and", "true", parts)
-}
-
-fn any(parts: impl IntoIterator<Item = String>) -> String {
-    junction("or", "false", parts)
-}
-
-fn junction(word: &str, neutral: &str, parts: impl IntoIterator<Item = String>) -> String {
-    match &parts.into_iter().filter(|part| part != neutral).collect_vec()[..] {
-        [] => neutral.into(),
-        [only] => only.clone(),
-        parts => format!("({word} {})", parts.join(" ")),
-    }
-}
-
-/// The integers that the elements of a structure stand for.
-struct Line {
-    /// The least one.
-    start: i64,
-    /// The elements that come first.
-    listed: Vec<Element>,
-    /// The nodes that then take turns for ever, and the index that they start with.
-    periodic: Vec<Node>,
-    first_index: i64,
-}
-
-impl Line {
-    /// `None` unless the order is like that of the natural numbers, or finite.
-    fn new(pool: &Pool, structure: &Structure, less: Symbol, interval: Interval) -> Option<Self> {
-        let sort = pool.info(less).domain[0];
-        let ranks = match structure.interpretation(less)? {
-            Interpretation::Ranked { ranks, .. } => ranks,
-            _ => return None,
-        };
-        let bound = |node| structure.bound(sort, node);
-        let periodic =
-            structure.nodes(sort).filter(|&node| bound(node).high.is_none()).collect_vec();
-        let ends = structure
-            .nodes(sort)
-            .flat_map(|node| [bound(node).low, bound(node).high.map(|high| high + 1)]);
-        let first_index = ends.flatten().max()?;
-        let mut listed = Vec::new();
-        for node in structure.nodes(sort) {
-            let indices = bound(node).low?..=bound(node).high.unwrap_or(first_index - 1);
-            listed.extend(indices.take(MAX_LISTED).map(|index| Element { node, index }));
-        }
-        listed.sort_by_key(|element| (ranks[element.node.index()], element.index, element.node));
-
-        let value = |end: Option<Term>| match pool.operator_of(end?) {
-            Some(Operator::Numeral(value)) => Some(value),
-            _ => None,
-        };
-        let from_top = value(interval.upper).map(|top| top + 1 - listed.len() as i64);
-        let top = ranks.iter().max();
-        let is_last = periodic.iter().all(|node| Some(&ranks[node.index()]) == top);
-        is_last.then_some(Self {
-            start: value(interval.lower).or(from_top).unwrap_or(0),
-            listed,
-            periodic,
-            first_index,
-        })
-    }
-
-    /// The first integer after the listed ones.
-    fn end(&self) -> i64 {
-        self.start + self.listed.len() as i64
-    }
-
-    fn position(&self, element: Element) -> Option<i64> {
-        Some(self.start + self.listed.iter().position(|&other| other == element)? as i64)
-    }
-
-    /// That the integer `x` is an element of `node`. One outside the line counts as its nearest end.
-    fn is_in(&self, x: &str, node: Node) -> String {
-        let is_at = |at: usize| {
-            let position = number(self.start + at as i64);
-            match (at == 0, at + 1 == self.listed.len() && self.periodic.is_empty()) {
-                (true, true) => "true".into(),
-                (true, false) => format!("(<= {x} {position})"),
-                (false, true) => format!("(>= {x} {position})"),
-                (false, false) => format!("(= {x} {position})"),
-            }
-        };
-        let listed = self.listed.iter().positions(|element| element.node == node).map(is_at);
-        let periodic = self.periodic.iter().position(|&other| other == node).map(|turn| {
-            let period = self.periodic.len();
-            let has_turn = (period > 1)
-                .then(|| format!("(= (mod (- {x} {}) {period}) {turn})", number(self.end())));
-            all([format!("(>= {x} {})", number(self.end()))].into_iter().chain(has_turn))
-        });
-        any(listed.chain(periodic))
-    }
-
-    /// The index of the integer `x`, which is an element of `node`.
-    fn index(&self, x: &str, node: Node) -> String {
-        let listed = self.listed.iter().enumerate().filter(|(_, element)| element.node == node);
-        let mut cases = listed
-            .map(|(at, it)| {
-                (format!("(<= {x} {})", number(self.start + at as i64)), number(it.index))
-            })
-            .collect_vec();
-        let otherwise = match self.periodic.len() {
-            _ if !self.periodic.contains(&node) => {
-                cases.pop().map_or_else(|| "0".into(), |last| last.1)
-            }
-            1 => format!("(- {x} {})", number(self.end() - self.first_index)),
-            period => format!(
-                "(+ (div (- {x} {}) {period}) {})",
-                number(self.end()),
-                number(self.first_index)
-            ),
-        };
-        cascade(cases, &otherwise)
-    }
-
-    /// The integer that is the element of `node` with this `index`.
-    fn integer(&self, node: Node, index: &str) -> String {
-        let listed = self.listed.iter().enumerate().filter(|(_, element)| element.node == node);
-        let mut cases = listed
-            .map(|(at, it)| {
-                (format!("(= {index} {})", number(it.index)), number(self.start + at as i64))
-            })
-            .collect_vec();
-        let otherwise = match self.periodic.iter().position(|&other| other == node) {
-            None => cases.pop().map_or_else(|| "0".into(), |last| last.1),
-            Some(turn) => {
-                let period = self.periodic.len() as i64;
-                let scaled =
-                    if period == 1 { index.into() } else { format!("(* {period} {index})") };
-                format!(
-                    "(+ {scaled} {})",
-                    number(self.end() + turn as i64 - period * self.first_index)
-                )
-            }
-        };
-        cascade(cases, &otherwise)
-    }
-
-    /// That `x` is one of the integers on the line.
-    fn has(&self, x: &str) -> String {
-        let is_below_end =
-            self.periodic.is_empty().then(|| format!("(< {x} {})", number(self.end())));
-        all([format!("(>= {x} {})", number(self.start))].into_iter().chain(is_below_end))
-    }
-}
+use crate::{Definitions, Universe};
 
 /// What a relation says of integers outside the line.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -259,49 +101,57 @@ impl Embedding<'_> {
     }
 
     fn body(&self, symbol: Symbol) -> String {
-        let info = self.pool.info(symbol);
-        let sorts = &info.domain[..];
-        if info.range != Sort::BOOL {
-            let otherwise =
-                self.value(sorts, &[], info.range, self.structure.first(info.range).into());
-            let entries = self.structure.images(symbol).into_iter();
-            let mut cases = entries
-                .map(|(nodes, image)| {
-                    (self.are_in(sorts, nodes), self.value(sorts, nodes, info.range, image))
-                })
-                .collect_vec();
-            cases.retain(|case| case.1 != otherwise);
-            return if sorts.is_empty() {
-                cases.pop().map_or(otherwise, |only| only.1)
-            } else {
-                cascade(cases, &otherwise)
-            };
+        if self.pool.info(symbol).range == Sort::BOOL {
+            self.relation(symbol)
+        } else {
+            self.function(symbol)
         }
-        let mut entries = self
-            .structure
-            .conditions(symbol)
-            .into_iter()
-            .map(|(nodes, it)| (nodes.to_vec(), it.clone()))
-            .collect_vec();
+    }
+
+    fn function(&self, symbol: Symbol) -> String {
+        let SymbolInfo { domain: sorts, range, .. } = self.pool.info(symbol);
+        let otherwise = self.value(sorts, &[], *range, self.structure.first(*range).into());
+        let mut branches = Vec::new();
+        for (nodes, image) in self.structure.images(symbol) {
+            let value = self.value(sorts, nodes, *range, image);
+            if value != otherwise {
+                branches.push(Branch { test: self.are_in(sorts, nodes), value });
+            }
+        }
+        if sorts.is_empty() {
+            return branches.pop().map_or(otherwise, |only| only.value);
+        }
+        cascade(branches, &otherwise)
+    }
+
+    fn relation(&self, symbol: Symbol) -> String {
+        let sorts = &self.pool.info(symbol).domain;
+        let entry = |nodes: &[Node], condition: &Condition| {
+            all([self.are_in(sorts, nodes), self.condition(sorts, nodes, condition)])
+        };
+        let conditions = self.structure.conditions(symbol).into_iter();
+        let mut entries =
+            conditions.map(|(nodes, condition)| entry(nodes, condition)).collect_vec();
         if let Some(Interpretation::Ranked { reflexive, ranks }) =
             self.structure.interpretation(symbol)
         {
-            let pairs =
-                self.structure.nodes(sorts[0]).cartesian_product(self.structure.nodes(sorts[0]));
-            entries.extend(pairs.map(|(low, high)| {
-                (vec![low, high], Condition::ranked(*reflexive, ranks, low, high))
-            }));
-            entries
-                .retain(|(_, condition)| self.line(sorts[0]).is_some() || condition.holds(|_| 0));
+            let nodes = self.structure.nodes(sorts[0]);
+            for (low, high) in nodes.clone().cartesian_product(nodes) {
+                let condition = Condition::ranked(*reflexive, ranks, low, high);
+                if self.line(sorts[0]).is_some() || condition.holds(|_| 0) {
+                    entries.push(entry(&[low, high], &condition));
+                }
+            }
         }
-        let holds = any(entries
-            .iter()
-            .map(|(nodes, it)| all([self.are_in(sorts, nodes), self.condition(sorts, nodes, it)])));
-        let lines = sorts
-            .iter()
-            .enumerate()
-            .filter_map(|(at, &sort)| Some(self.line(sort)?.has(&format!("x!{at}"))));
-        all(lines.filter(|_| self.outside == Outside::Nothing).chain([holds]))
+
+        let mut parts = Vec::new();
+        if self.outside == Outside::Nothing {
+            let is_on_line =
+                |(at, &sort): (usize, &Sort)| Some(self.line(sort)?.has(&format!("x!{at}")));
+            parts.extend(sorts.iter().enumerate().filter_map(is_on_line));
+        }
+        parts.push(any(entries));
+        all(parts)
     }
 
     /// The symbols of `problem` that it has a meaning for.
@@ -353,12 +203,12 @@ impl Definitions {
     }
 }
 
-/// A checked model of `problem` under `intent`, from a `structure` for one that is derived from it. Both
-/// have the same pool.
+/// A checked model of `problem` under `intended`, from a `structure` for one that is derived from
+/// it. Both have the same pool.
 pub fn embed(
     problem: &mut Problem,
     structure: &Structure,
-    intent: &Intent,
+    intended: &ModelClass,
     budget: &Budget,
 ) -> Result<Option<Definitions>, Stop> {
     let interval = problem.pool.interval();
@@ -378,13 +228,9 @@ pub fn embed(
     for &outside in guesses {
         let embedding =
             Embedding { pool, printer: &preamble.printer, structure, line: line.as_ref(), outside };
-        let checked = budget.within(tuning::theories::embedding_effort(), || {
-            let Some(model) = embedding.definitions(problem).complete(problem, &[], budget)? else {
-                return Ok(None);
-            };
-            Ok((model.check(problem, intent, budget)? == Finding::Model).then_some(model))
-        })?;
-        if let Some(model) = checked.flatten() {
+        let check =
+            || embedding.definitions(problem).completed_and_checked(problem, &[], intended, budget);
+        if let Tried::Found(model) = budget.try_for(tuning::theories::embedding_effort(), check)? {
             return Ok(Some(model));
         }
     }

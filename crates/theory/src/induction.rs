@@ -1,4 +1,5 @@
-//! Induction on the goal, with Z3 for the steps: on integers, on datatypes, and on the semantics' order.
+//! Induction on the goal, with Z3 for the steps: on integers, on datatypes, and on the semantics'
+//! order.
 //!
 //! Each lemma excludes some of the counterexamples to a case of the goal. It is proved by taking an
 //! extreme one. Once the lemmas exclude all, the case is refuted.
@@ -19,7 +20,9 @@ const MAX_ROUNDS: usize = 4;
 
 /// How hard a step is tried.
 #[derive(Clone, Copy)]
-struct Pass(usize);
+struct Pass {
+    number: usize,
+}
 
 /// The lemmas so far for one case of the goal, and those that are still to be tried.
 struct Work<'a> {
@@ -38,7 +41,8 @@ struct Excluded {
 }
 
 impl Excluded {
-    /// That the pattern fails where the `variables` of the case have these `values`. Notes that this follows.
+    /// That the pattern fails where the `variables` of the case have these `values`. Notes that
+    /// this follows.
     fn at(&self, pool: &mut Pool, variables: &[Term], values: &[Term]) -> Term {
         let own: Args =
             self.variables.iter().map(|&it| pool.substitute(it, variables, values)).collect();
@@ -59,8 +63,8 @@ fn axiom(pool: &mut Pool, variables: &[Term], pattern: Term, measure: Measure) -
     Axiom { order, direction, var, property: pool.exists(&others, matrix) }
 }
 
-/// The hypothesis `sentence` with its abbreviated order spelled out, so that Z3 need not unfold it. Notes
-/// that this follows.
+/// The hypothesis `sentence` with its abbreviated order spelled out, so that Z3 need not unfold it.
+/// Notes that this follows.
 fn spelled_out(pool: &mut Pool, sentence: Term, measure: Measure) -> Term {
     let (Some(Abbreviation { name, body }), Some((_, variables, matrix))) =
         (pool.abbreviation(measure.order.symbol), pool.binder(sentence))
@@ -71,13 +75,12 @@ fn spelled_out(pool: &mut Pool, sentence: Term, measure: Measure) -> Term {
     let parameters = pool.copy_args(name);
     let general = Entailment::outright(pool.eq(name, body));
     let mut parts = pool.copy_args(matrix);
-    let Some(denial) = parts
-        .iter_mut()
-        .find(|part| pool.head(pool.unsigned(**part).0) == Some(measure.order.symbol))
+    let Some(denial) =
+        parts.iter_mut().find(|part| pool.head(pool.atom_of(**part)) == Some(measure.order.symbol))
     else {
         return sentence;
     };
-    let args = pool.copy_args(pool.unsigned(*denial).0);
+    let args = pool.copy_args(pool.atom_of(*denial));
     let instance = Entailment::outright(pool.substitute(general.to, &parameters, &args));
     pool.note_instance(instance, general, &parameters, &args);
     let meaning = pool.substitute(body, &parameters, &args);
@@ -87,6 +90,29 @@ fn spelled_out(pool: &mut Pool, sentence: Term, measure: Measure) -> Term {
     let result = pool.forall(&variables, inner);
     pool.note_inside(sentence, result, Entailment::new(matrix, inner));
     result
+}
+
+/// The instances of `hypothesis` that are mostly needed: at the `constants` for its `variables`,
+/// with one of them moved to a neighbour.
+fn at_neighbours(
+    pool: &mut Pool,
+    hypothesis: Term,
+    measure: Measure,
+    variables: &[Term],
+    constants: &Args,
+) -> Vec<Term> {
+    let mut instances = Vec::new();
+    if pool.binder(hypothesis).is_none_or(|(_, bound, _)| bound.len() != constants.len()) {
+        return instances;
+    }
+    for at in variables.iter().positions(|&it| pool.mentions(measure.term, it)).collect_vec() {
+        for neighbour in neighbours(pool, measure, variables[at], constants[at]) {
+            let mut values = constants.clone();
+            values[at] = neighbour;
+            instances.push(pool.specialize(hypothesis, &values));
+        }
+    }
+    instances
 }
 
 struct Search<'a> {
@@ -108,7 +134,8 @@ impl Search<'_> {
         premises.add(self.pool, source, formula, self.budget)
     }
 
-    /// Adds the step if Z3 refutes `premises`: with their instances alone, or else with their quantifiers too.
+    /// Adds the step if Z3 refutes `premises`: with their instances alone, or else with their
+    /// quantifiers too.
     fn refute(
         &mut self,
         claim: Claim,
@@ -118,9 +145,9 @@ impl Search<'_> {
     ) -> Result<bool, Stop> {
         let Self { pool, proof, budget, .. } = self;
         let effort = tuning::theories::step_effort()
-            .saturating_mul(tuning::theories::step_growth().saturating_pow(pass.0 as u32));
-        let mut queries = vec![premises.instances(pool, pass.0 % (MAX_ROUNDS + 1), budget)?];
-        if pass.0 > 1 && !premises.quantified().is_empty() {
+            .saturating_mul(tuning::theories::step_growth().saturating_pow(pass.number as u32));
+        let mut queries = vec![premises.instances(pool, pass.number % (MAX_ROUNDS + 1), budget)?];
+        if pass.number > 1 && !premises.quantified().is_empty() {
             queries.push([&premises.instances(pool, 1, budget)?, premises.quantified()].concat());
         }
         for facts in queries {
@@ -180,20 +207,7 @@ impl Search<'_> {
             [pattern, none_beyond].map(|it| pool.substitute(it, &variables, &constants));
         let hypothesis = spelled_out(pool, hypothesis, measure);
 
-        // The hypothesis is mostly needed with one variable moved to a neighbour.
-        let mut instances = Vec::new();
-        let is_whole =
-            pool.binder(hypothesis).is_some_and(|(_, bound, _)| bound.len() == constants.len());
-        for at in (0..variables.len())
-            .filter(|&at| is_whole && pool.mentions(term, variables[at]))
-            .collect_vec()
-        {
-            for neighbour in neighbours(pool, measure, variables[at], constants[at]) {
-                let mut values = constants.clone();
-                values[at] = neighbour;
-                instances.push(pool.specialize(hypothesis, &values));
-            }
-        }
+        let instances = at_neighbours(pool, hypothesis, measure, &variables, &constants);
         let id = TheoremId::new(self.proof.refutation.theorems.len());
         let by_induction =
             Source::Counterexample(id, Some(axiom(pool, &variables, pattern, measure)));
@@ -202,7 +216,7 @@ impl Search<'_> {
         for sentence in instances {
             self.assume(&mut premises, by_induction, sentence)?;
         }
-        if pass.0 > 0 {
+        if pass.number > 0 {
             self.assume(&mut premises, by_induction, hypothesis)?;
         }
         if !self.refute(Claim::Theorem(id), some, &premises, pass)? {
@@ -282,8 +296,9 @@ impl<'a> Attempt<'a> {
     }
 }
 
-/// The last conjunct, with an integer that a function of the script is applied to made a variable, on
-/// either side of that integer. So a claim about 60, or about a bound `n`, is one about all up to it.
+/// The last conjunct, with an integer that a function of the script is applied to made a variable,
+/// on either side of that integer. So a claim about 60, or about a bound `n`, is one about all up
+/// to it.
 fn generalizations(pool: &mut Pool, setting: &Setting) -> Vec<Goal> {
     let Some(&last) = setting.normal.conjuncts.last() else { return Vec::new() };
     let applications = pool
@@ -328,7 +343,7 @@ pub fn by_induction(
         .map(|goal| Attempt::new(pool, setting, &mut measures, goal, budget))
         .try_collect()?;
     attempts.retain(|attempt| attempt.open.iter().any(|work| !work.open.is_empty()));
-    for pass in (0..).map(Pass) {
+    for pass in (0..).map(|number| Pass { number }) {
         if attempts.is_empty() {
             break;
         }

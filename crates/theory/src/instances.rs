@@ -1,7 +1,7 @@
 //! Ground instances for a query with theories.
 //!
-//! Z3's own matching does not solve `x + 1 = c` for `x`, and with quantifiers it gives up on products. So
-//! the instances are made here, and it first gets a query without quantifiers.
+//! Z3's own matching does not solve `x + 1 = c` for `x`, and with quantifiers it gives up on
+//! products. So the instances are made here, and it first gets a query without quantifiers.
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
@@ -34,8 +34,8 @@ pub(crate) struct Premises {
     rules: Vec<Rule>,
 }
 
-/// Values for the variables of `pattern` that make it `term`, as far as the theories allow. Any values give
-/// an instance, so this need not be exact.
+/// Values for the variables of `pattern` that make it `term`, as far as the theories allow. Any
+/// values give an instance, so this need not be exact.
 fn solve(pool: &mut Pool, pattern: Term, term: Term, values: &mut Map<Term, Term>) {
     let args = pool.copy_args(pattern);
     match pool.operator_of(pattern) {
@@ -66,7 +66,8 @@ fn solve(pool: &mut Pool, pattern: Term, term: Term, values: &mut Map<Term, Term
     }
 }
 
-/// `term` with its offsets added up and its selectors applied, so that the same value is met only once.
+/// `term` with its offsets added up and its selectors applied, so that the same value is met only
+/// once.
 fn simplified(pool: &mut Pool, term: Term) -> Term {
     let mut results = Map::<Term, Term>::default();
     for part in pool.subterms([term]) {
@@ -85,14 +86,10 @@ fn simplified(pool: &mut Pool, term: Term) -> Term {
 
 /// The field that `selection` takes of `value`, if that shows it.
 fn field(pool: &Pool, selection: Term, value: Term) -> Option<Term> {
-    let variant = pool
-        .variants(pool.sort(value))
-        .iter()
-        .find(|it| Some(it.constructor) == pool.head(value))?;
-    Some(
-        pool.args(value)
-            [variant.selectors.iter().position(|&it| Some(it) == pool.head(selection))?],
-    )
+    let variants = pool.variants(pool.sort(value));
+    let variant = variants.iter().find(|it| Some(it.constructor) == pool.head(value))?;
+    let position = variant.selectors.iter().position(|&it| Some(it) == pool.head(selection))?;
+    Some(pool.args(value)[position])
 }
 
 impl Premises {
@@ -160,8 +157,8 @@ impl Premises {
         Ok(instances)
     }
 
-    /// The ground facts, and so many `rounds` of instances about their terms. With none, just the instances
-    /// that relate those terms, and those about one term alone.
+    /// The ground facts, and so many `rounds` of instances about their terms. With none, just the
+    /// instances that relate those terms, and those about one term alone.
     pub fn instances(
         &self,
         pool: &mut Pool,

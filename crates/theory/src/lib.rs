@@ -7,7 +7,7 @@
 //! | `restriction`, `carry` | the problem on an interval of the integers, where `<` is well-founded |
 //! | `induction`, `measures`, `instances` | induction on the goal, with Z3 for the steps |
 //! | `model`, `text`, `check`, `termination` | models as SMT-LIB definitions, and their check |
-//! | `embed`, `linear` | such definitions from a structure that an engine found, and from linear forms |
+//! | `embed`, `line`, `linear` | such definitions from a structure that an engine found, and from linear forms |
 
 mod abstraction;
 mod carry;
@@ -15,6 +15,7 @@ mod check;
 mod embed;
 mod induction;
 mod instances;
+mod line;
 mod linear;
 mod measures;
 mod model;

@@ -1,15 +1,16 @@
-//! Models in which the functions on numbers are linear. Z3 builds its own from finite tables, so it does not
-//! find even the identity. With the coefficients as unknowns, it only has to find numbers.
+//! Models in which the functions on numbers are linear. Z3 builds its own from finite tables, so it
+//! does not find even the identity. With the coefficients as unknowns, it only has to find numbers.
 
 use itertools::Itertools;
-use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{Intent, Origin, Problem, Sort, SymbolInfo, Theory};
+use oscsat_budget::{Budget, Stop, Tried};
+use oscsat_logic::{ModelClass, Origin, Problem, Sort, SymbolInfo, Theory};
+use oscsat_smtlib::syntax::{Branch, cascade};
 use oscsat_tuning as tuning;
 
 use crate::check::Unknown;
 use crate::model::define_fun;
 use crate::query::preamble;
-use crate::{Definitions, Finding, Universe};
+use crate::{Definitions, Universe};
 
 /// The largest size of the uninterpreted sorts that is tried.
 const MAX_SIZE: usize = 3;
@@ -38,11 +39,8 @@ impl Unknowns {
 
     /// One of `options`.
     fn choice(&mut self, options: &[String]) -> String {
-        let cases = options[1..]
-            .iter()
-            .map(|option| format!("(ite {} {option} ", self.fresh("Bool")))
-            .collect_vec();
-        format!("{}{}{}", cases.concat(), options[0], ")".repeat(cases.len()))
+        let branch = |option: &String| Branch { test: self.fresh("Bool"), value: option.clone() };
+        cascade(options[1..].iter().map(branch), &options[0])
     }
 
     /// A constant of `sort`, plus a small multiple of each of the `parameters`.
@@ -96,7 +94,7 @@ impl Unknowns {
 
 fn attempt(
     problem: &Problem,
-    intent: &Intent,
+    intended: &ModelClass,
     size: usize,
     relations: Relations,
     budget: &Budget,
@@ -119,18 +117,19 @@ fn attempt(
     if definitions.is_empty() || size > 1 && universes.is_empty() {
         return Ok(None);
     }
-    let Some(model) =
-        (Definitions { universes, definitions }).complete(problem, &unknowns.0, budget)?
-    else {
-        return Ok(None);
-    };
-    Ok((model.check(problem, intent, budget)? == Finding::Model).then_some(model))
+    Definitions { universes, definitions }.completed_and_checked(
+        problem,
+        &unknowns.0,
+        intended,
+        budget,
+    )
 }
 
-/// A checked model of `problem` under `intent` whose functions on numbers are linear, if one is found.
+/// A checked model of `problem` under `intended` whose functions on numbers are linear, if one is
+/// found.
 pub fn linear_model(
     problem: &Problem,
-    intent: &Intent,
+    intended: &ModelClass,
     budget: &Budget,
 ) -> Result<Option<Definitions>, Stop> {
     let mut open =
@@ -139,10 +138,10 @@ pub fn linear_model(
         .map(|pass| tuning::theories::linear_effort() * tuning::theories::linear_growth().pow(pass))
     {
         for (size, relations) in std::mem::take(&mut open) {
-            match budget.within(effort, || attempt(problem, intent, size, relations, budget))? {
-                Some(Some(model)) => return Ok(Some(model)),
-                Some(None) => {}
-                None => open.push((size, relations)),
+            match budget.try_for(effort, || attempt(problem, intended, size, relations, budget))? {
+                Tried::Found(model) => return Ok(Some(model)),
+                Tried::GaveUp => {}
+                Tried::Unfinished => open.push((size, relations)),
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The inductions that are worth a try for one case of a goal.
 //!
-//! A set of integers has a least element only if it has a lower bound. So a case is cut at a *pivot*, and
-//! the counterexamples on either side are refuted by an induction of their own.
+//! A set of integers has a least element only if it has a lower bound. So a case is cut at a
+//! *pivot*, and the counterexamples on either side are refuted by an induction of their own.
 
 use itertools::Itertools;
 use oscsat_induction::{Case, Setting};
@@ -53,7 +53,8 @@ fn parts(pool: &mut Pool, whole: Term) -> Vec<Part> {
     found
 }
 
-/// The likeliest values for `variable` in the induction hypothesis, if it is `constant` in the step.
+/// The likeliest values for `variable` in the induction hypothesis, if it is `constant` in the
+/// step.
 pub(crate) fn neighbours(
     pool: &mut Pool,
     measure: Measure,
@@ -120,9 +121,7 @@ impl<'a> Measures<'a> {
     /// The integer constants of `formula`, and then those of the assertions.
     fn pivots(&self, pool: &mut Pool, formula: Term) -> Vec<Term> {
         let zero = pool.numeral(0);
-        let is_pivot = |&term: &Term| {
-            pool.is_int(pool.sort(term)) && pool.head(term).is_some() && pool.args(term).is_empty()
-        };
+        let is_pivot = |&term: &Term| pool.is_int(pool.sort(term)) && pool.is_constant(term);
         let all =
             pool.subterms([formula]).into_iter().chain(self.terms.iter().copied()).chain([zero]);
         all.filter(is_pivot).unique().take(MAX_PIVOTS).collect()
@@ -137,27 +136,22 @@ impl<'a> Measures<'a> {
             );
             is_moved && !pool.is_closed(term)
         };
-        let own = pool
-            .subterms([case.matrix])
-            .into_iter()
-            .filter(|&it| pool.head(it).is_some() && pool.operator_of(it).is_none());
-        own.into_iter().any(|term| {
-            let mut namesakes =
-                self.terms.iter().filter(|&&other| pool.head(other) == pool.head(term));
-            namesakes.any(|&other| {
-                pool.args(term)
-                    .iter()
-                    .zip(pool.args(other))
-                    .any(|(&arg, &step)| pool.mentions(arg, variable) && is_step(step))
-            })
-        })
+        let is_uninterpreted =
+            |&term: &Term| pool.head(term).is_some() && pool.operator_of(term).is_none();
+        let recurs = |own: Term, stated: Term| {
+            let mut args = pool.args(own).iter().zip(pool.args(stated));
+            pool.head(own) == pool.head(stated)
+                && args.any(|(&arg, &step)| pool.mentions(arg, variable) && is_step(step))
+        };
+        let mut applications = pool.subterms([case.matrix]).into_iter().filter(is_uninterpreted);
+        applications.any(|own| self.terms.iter().any(|&stated| recurs(own, stated)))
     }
 
     /// Those on the integer `variable`, each with a rank that is lower for the likelier.
     fn on_integer(&self, pool: &mut Pool, case: &Case, variable: Term) -> Vec<(usize, Statement)> {
         let parts = pool.flatten(Op::And, case.matrix);
         let is_bound = |&part: &Term| {
-            let atom = pool.unsigned(part).0;
+            let atom = pool.atom_of(part);
             pool.operator_of(atom) == Some(Operator::Less) && pool.free(atom) == [variable]
         };
         // A base case may lie far outside the range that the goal asks about.
@@ -182,7 +176,7 @@ impl<'a> Measures<'a> {
         {
             let difference = pool.named("-", &[variable, other], pool.sort(zero));
             let is_compared = parts.iter().any(|&it| {
-                pool.args(pool.unsigned(it).0).iter().sorted().eq([variable, other].iter().sorted())
+                pool.args(pool.atom_of(it)).iter().sorted().eq([variable, other].iter().sorted())
             });
             ranked.push((
                 if is_compared { 0 } else { 3 },
@@ -248,8 +242,8 @@ impl<'a> Measures<'a> {
                 ranked.push((remoteness, whole(order, Direction::Down, variable)));
             }
         }
-        for (order, direction) in self.setting.inductions() {
-            if self.setting.intent.founds(&order, direction) {
+        for (order, direction) in self.setting.intended.inductions() {
+            if self.setting.intended.founds(&order, direction) {
                 ranked.extend(
                     case.measures(pool, &order, self.setting)
                         .into_iter()

@@ -1,5 +1,6 @@
-//! A model with theories: finitely many elements for each uninterpreted sort, and a `define-fun` for each
-//! symbol. Names that Z3 might misread are changed, in a way that depends on the script alone.
+//! A model with theories: finitely many elements for each uninterpreted sort, and a `define-fun`
+//! for each symbol. Names that Z3 might misread are changed, in a way that depends on the script
+//! alone.
 
 use itertools::Itertools;
 use oscsat_logic::{Map, Origin, Pool, Problem, Set, Sort, Symbol, Theory};
@@ -106,7 +107,8 @@ impl Definitions {
         Self { universes, definitions: Vec::new() }.completed(problem, model)
     }
 
-    /// These, with what Z3's `model` says of the other symbols. Any that it leaves out are arbitrary.
+    /// These, with what Z3's `model` says of the other symbols. Any that it leaves out are
+    /// arbitrary.
     pub(crate) fn completed(mut self, problem: &Problem, model: &str) -> Option<Self> {
         let pool = &problem.pool;
         let preamble = preamble(problem);

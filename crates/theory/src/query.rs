@@ -31,8 +31,8 @@ struct Manner {
     wants_core: bool,
 }
 
-/// Z3 unfolds a recursive definition much better than it instantiates an axiom, but it does not always
-/// find what follows. So an even seed gives it the definitions, and an odd one the axioms.
+/// Z3 unfolds a recursive definition much better than it instantiates an axiom, but it does not
+/// always find what follows. So an even seed gives it the definitions, and an odd one the axioms.
 fn put(
     pool: &Pool,
     mut preamble: Preamble,
@@ -89,7 +89,8 @@ pub fn ask(pool: &Pool, formulas: &[Term], seed: u32, budget: &Budget) -> Result
     )
 }
 
-/// The same for the `formulas` of `problem`. A model then has the names that [`Definitions`](crate::Definitions) need.
+/// The same for the `formulas` of `problem`. A model then has the names that
+/// [`Definitions`](crate::Definitions) need.
 pub fn ask_about(
     problem: &Problem,
     formulas: &[Term],

@@ -1,7 +1,8 @@
 //! A problem on the interval of the integers that its quantifiers are guarded by.
 //!
-//! There `<` is an order like any other, under `nat` or `finite`, so all engines apply. The guards go,
-//! and what does not [carry over](crate::carry) is left out. That may cost a proof, and never gives one.
+//! There `<` is an order like any other, under `nat` or `finite`, so all engines apply. The guards
+//! go, and what does not [carry over](crate::carry) is left out. That may cost a proof, and never
+//! gives one.
 
 use std::cmp::Reverse;
 
@@ -19,7 +20,8 @@ use crate::carry::{Carrier, unguarded};
 pub struct Restricted {
     /// The problem.
     pub derived: Derived,
-    /// The same with no greatest element, or no least one, if the interval has none. Only a model needs that.
+    /// The same with no greatest element, or no least one, if the interval has none. Only a model
+    /// needs that.
     pub endless: Option<Derived>,
     /// The interval.
     pub interval: Interval,
@@ -29,7 +31,7 @@ pub struct Restricted {
 fn likeliest_ends(pool: &Pool, normal: &Normal) -> Interval {
     let mut lower = Map::<Term, usize>::default();
     let mut upper = Map::<Term, usize>::default();
-    let is_constant = |term: Term| pool.head(term).is_some() && pool.args(term).is_empty();
+    let is_constant = |term: Term| pool.is_constant(term);
     let is_numeral = |term: Term| matches!(pool.operator_of(term), Some(Operator::Numeral(_)));
     for atom in pool.subterms(normal.conjuncts.iter().map(|conjunct| conjunct.formula)) {
         if let (Some(Operator::Less), &[low, high]) = (pool.operator_of(atom), pool.args(atom)) {
@@ -47,11 +49,14 @@ fn likeliest_ends(pool: &Pool, normal: &Normal) -> Interval {
     let lower = lower
         .into_iter()
         .max_by_key(|&(end, count)| (is_numeral(end), count, Reverse(end)))
-        .map(|it| it.0);
+        .map(|(end, _)| end);
     upper.retain(|&end, _| Some(end) != lower);
     Interval {
         lower,
-        upper: upper.into_iter().max_by_key(|&(end, count)| (count, Reverse(end))).map(|it| it.0),
+        upper: upper
+            .into_iter()
+            .max_by_key(|&(end, count)| (count, Reverse(end)))
+            .map(|(end, _)| end),
     }
 }
 
@@ -83,7 +88,8 @@ fn attempt(
 }
 
 impl Attempt {
-    /// The problem; with the last of the parts, which says that the interval has no end, if `is_endless`.
+    /// The problem; with the last of the parts, which says that the interval has no end, if
+    /// `is_endless`.
     fn derived(&self, is_endless: bool, budget: &Budget) -> Result<Derived, Stop> {
         let Restriction { interval, parts, .. } = &self.restriction;
         let mut problem = self.problem.clone();

@@ -1,5 +1,5 @@
-//! Whether recursive definitions terminate. Z3 takes that for granted, and `f(x) = f(x) + 1` shows why
-//! a model cannot.
+//! Whether recursive definitions terminate. Z3 takes that for granted, and `f(x) = f(x) + 1` shows
+//! why a model cannot.
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
@@ -29,7 +29,7 @@ enum Measure {
     /// A value of a datatype.
     Size(usize),
     /// The first integer minus the second; one of them may be missing.
-    Difference(Option<usize>, Option<usize>),
+    Difference { plus: Option<usize>, minus: Option<usize> },
 }
 
 fn calls<'a>(pool: &mut Pool, caller: &'a Recursion, group: &[Symbol]) -> Option<Vec<Call<'a>>> {
@@ -74,7 +74,7 @@ impl Measure {
                 }
                 (path == whole && !tests.is_empty()).then(|| pool.and(tests))
             }
-            Self::Difference(plus, minus) => {
+            Self::Difference { plus, minus } => {
                 let zero = pool.numeral(0);
                 let mut value = |args: &[Term]| {
                     let side =
@@ -123,7 +123,7 @@ fn group_terminates(
     let differences = sides.clone().cartesian_product(sides).filter(|(plus, minus)| plus != minus);
     for measure in positions
         .map(Measure::Size)
-        .chain(differences.map(|(plus, minus)| Measure::Difference(plus, minus)))
+        .chain(differences.map(|(plus, minus)| Measure::Difference { plus, minus }))
     {
         if let Some(failure) = measure.failure(pool, &calls)
             && let Some(Reply::Unsat(_)) = budget

@@ -108,7 +108,8 @@ impl<'a> Defines<'a> {
         self.positions.get(name).map(|&at| self.all[at])
     }
 
-    /// The body of `define`. Z3 does not read `as-array` of a defined function, so that becomes a `lambda`.
+    /// The body of `define`. Z3 does not read `as-array` of a defined function, so that becomes a
+    /// `lambda`.
     pub fn body(&self, define: Define) -> String {
         rewritten(define.body, &|expr| match expr.children()[..] {
             [_, word, name] if word.is("as-array") => {

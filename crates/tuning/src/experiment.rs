@@ -31,7 +31,8 @@ impl Scale for Share {
     }
 }
 
-/// The value of a setting in this run. It is announced, so that a run tells which settings it depends on.
+/// The value of a setting in this run. It is announced, so that a run tells which settings it
+/// depends on.
 pub(crate) fn read<T: Scale>(module: &str, name: &str, default: T) -> T {
     let engine = module.rsplit("::").next().unwrap_or(module);
     eprintln!("setting {engine}::{name}");

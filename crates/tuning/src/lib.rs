@@ -1,10 +1,11 @@
-//! The efforts, prices and shares of all engines. No value here can change a verdict, only whether and how
-//! soon there is one. Efforts are in [ticks](oscsat_budget).
+//! The efforts, prices and shares of all engines. No value here can change a verdict, only whether
+//! and how soon there is one. Efforts are in [ticks](oscsat_budget).
 //!
-//! A limit that only keeps an unusual input from exhausting the memory stands beside the code that it guards.
+//! A limit that only keeps an unusual input from exhausting the memory stands beside the code that
+//! it guards.
 //!
-//! `scripts/just sensitivity` halves and doubles each setting, with the feature `tunable`. A new setting must
-//! make a difference there.
+//! `scripts/just sensitivity` halves and doubles each setting, with the feature `tunable`. A new
+//! setting must make a difference there.
 
 /// Defines a function for each setting. It is a constant, unless the feature `tunable` is on.
 macro_rules! settings {

@@ -5,7 +5,8 @@
 settings! {
     /// A literal that is not known to be false.
     unknown: u32 = 1;
-    /// Asking for a lazy atom to be false: from a hypothesis about one variable, or down a definition.
+    /// Asking for a lazy atom to be false: from a hypothesis about one variable, or down a
+    /// definition.
     demand: u32 = 3;
     /// The same from a hypothesis about several variables, which has many more instances.
     wide_demand: u32 = 5;
@@ -37,7 +38,8 @@ settings! {
     arbitrary_depth: u32 = 3;
     /// The depth of a ground term that is not in focus.
     bystander_depth: u32 = 1;
-    /// A value for `R(x, x)`, at any depth. It makes no term, and in a lattice all else starts from it.
+    /// A value for `R(x, x)`, at any depth. It makes no term, and in a lattice all else starts from
+    /// it.
     reflexivity: u32 = 1;
     /// With triggers: any instance that makes terms.
     generation: u32 = 2;

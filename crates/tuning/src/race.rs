@@ -21,7 +21,8 @@ settings! {
     large_problem: u64 = 100_000;
     /// So the prover then runs alone, with this much for each term.
     effort_per_term: u64 = 100;
-    /// From this many terms on, Z3 runs alone before problems are derived from a script with theories.
+    /// From this many terms on, Z3 runs alone before problems are derived from a script with
+    /// theories.
     slow_to_derive: usize = 500;
     /// For this long.
     z3_head_start: u64 = 5_000_000;

@@ -1,5 +1,6 @@
-//! The prices in the search for lemmas. Tasks of lower *rank* come first, and so do patterns of lower
-//! *weight*. A literal about variables and constants weighs 3, and the lightest guesses have rank 7.
+//! The prices in the search for lemmas. Tasks of lower *rank* come first, and so do patterns of
+//! lower *weight*. A literal about variables and constants weighs 3, and the lightest guesses have
+//! rank 7.
 
 settings! {
     /// The goal itself, as a conjecture.

@@ -1,6 +1,8 @@
-//! The share of the effort that each engine gets in the race. They are only to be compared with each other.
+//! The share of the effort that each engine gets in the race. They are only to be compared with
+//! each other.
 //!
-//! Most engines have one share for a problem that may need induction, and one for a *first-order* problem.
+//! Most engines have one share for a problem that may need induction, and one for a *first-order*
+//! problem.
 
 use oscsat_budget::Share;
 
@@ -59,6 +61,7 @@ settings! {
     z3_induction: Share = Share { early: 8, opening: 20_000_000, late: 2 };
     /// Models whose functions on numbers are linear.
     linear_models: Share = Share::steady(1);
-    /// The prover on a script with its theories uninterpreted, if the script also lies on an interval.
+    /// The prover on a script with its theories uninterpreted, if the script also lies on an
+    /// interval.
     abstraction: Share = Share::steady(1);
 }

@@ -5,7 +5,7 @@ use std::panic::catch_unwind;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use oscsat_budget::{Budget, Stop};
+use oscsat_budget::{Budget, Signal, Stop};
 use z3::ast::Bool;
 use z3::{Context, Params, SatResult, Solver, StatisticsValue};
 
@@ -22,6 +22,17 @@ const STACK_PER_LEVEL: usize = 1 << 10;
 const MAX_STACK: usize = 512 << 20;
 /// The memory that a new context may take.
 const CONTEXT_BYTES: usize = 48 << 20;
+
+/// What Z3 says of some formulas.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Satisfiability {
+    /// They have a model.
+    Sat,
+    /// They have none.
+    Unsat,
+    /// It gives up by itself.
+    Unknown,
+}
 
 /// Makes sure that this thread has a context. Its binding panics if Z3 cannot make one, so the
 /// memory is asked for first, in a way that may fail.
@@ -63,12 +74,12 @@ fn units_used(solver: &Solver) -> u64 {
     }
 }
 
-/// Whether the solver's formulas are satisfiable; `None` if Z3 gives up by itself.
+/// Whether the solver's formulas are satisfiable.
 pub(crate) fn check(
     solver: &Solver,
     assumptions: &[Bool],
     budget: &Budget,
-) -> Result<Option<bool>, Stop> {
+) -> Result<Satisfiability, Stop> {
     budget.spend(TICKS_PER_CALL as usize)?;
     let limit = u32::try_from(budget.left() / TICKS_PER_UNIT + 1).unwrap_or(0);
     let mut params = Params::new();
@@ -77,20 +88,31 @@ pub(crate) fn check(
     params.set_bool("ctrl_c", false);
     solver.set_params(&params);
 
-    let context = Context::thread_local();
-    let signal = budget.signal();
     let before = units_used(solver);
+    let result = check_until(budget.signal(), solver, assumptions)?;
+    let ticks = (units_used(solver).saturating_sub(before) * TICKS_PER_UNIT) as usize;
+    if result == SatResult::Unknown {
+        return budget.spend(ticks).map(|()| Satisfiability::Unknown);
+    }
+    // An answer is kept even if it came at the very end of the budget.
+    budget.record(ticks);
+    Ok(if result == SatResult::Sat { Satisfiability::Sat } else { Satisfiability::Unsat })
+}
+
+/// Runs Z3 beside a thread that interrupts it once `signal` is raised.
+fn check_until(signal: &Signal, solver: &Solver, assumptions: &[Bool]) -> Result<SatResult, Stop> {
+    let context = Context::thread_local();
     let handle = context.handle();
     let (done, finished) = channel::<()>();
-    let result = std::thread::scope(|scope| {
-        let watch = move || {
-            // An interrupt that comes before Z3 has started is lost, so it is repeated.
-            while finished.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                if signal.check().is_err() {
-                    handle.interrupt();
-                }
+    let watch = move || {
+        // An interrupt that comes before Z3 has started is lost, so it is repeated.
+        while finished.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+            if signal.check().is_err() {
+                handle.interrupt();
             }
-        };
+        }
+    };
+    std::thread::scope(|scope| {
         let watcher = std::thread::Builder::new().stack_size(WATCHER_STACK);
         watcher.spawn_scoped(scope, watch).map_err(|_| Stop::Memory)?;
         let result = if assumptions.is_empty() {
@@ -99,14 +121,6 @@ pub(crate) fn check(
             solver.check_assumptions(assumptions)
         };
         drop(done);
-        Ok(result)
-    })?;
-    signal.check()?;
-    let ticks = (units_used(solver).saturating_sub(before) * TICKS_PER_UNIT) as usize;
-    if result == SatResult::Unknown {
-        return budget.spend(ticks).map(|()| None);
-    }
-    // An answer is kept even if it came at the very end of the budget.
-    budget.record(ticks);
-    Ok(Some(result == SatResult::Sat))
+        signal.check().map(|()| result)
+    })
 }

@@ -5,8 +5,14 @@ use oscsat_logic::{Map, Op, Pool, Quantifier, Sort, Symbol, Term};
 use z3::ast::{Ast, Bool, Dynamic, quantifier_const};
 use z3::{FuncDecl, Params, Solver};
 
-use crate::FiniteModel;
-use crate::check::{check, prepare, with_stack};
+use crate::check::{Satisfiability, check, prepare, with_stack};
+
+/// A query that Z3 has been asked.
+pub(crate) struct Checked {
+    pub solver: Solver,
+    /// One for each tracked formula.
+    switches: Vec<Bool>,
+}
 
 /// The terms of one pool as Z3 holds them, and the last query about them.
 ///
@@ -18,7 +24,7 @@ pub struct FirstOrder {
     terms: Map<Term, Dynamic>,
     /// The nesting of each term.
     depths: Map<Term, usize>,
-    last: Option<(Solver, Vec<Bool>)>,
+    pub(crate) last: Option<Checked>,
 }
 
 impl FirstOrder {
@@ -68,15 +74,14 @@ impl FirstOrder {
                 let body = self.formulas(&args[args.len() - 1..]);
                 let is_forall = quantifier == Quantifier::Forall;
                 let name = format!("q{}", term.index());
-                // Weight 1, as in a script. With the crate's default of 0, an instance costs no more
-                // than the terms that it came from, and matching loops flood the search.
+                // Weight 1, as in a script. With the crate's default of 0, an instance costs no
+                // more than the terms that it came from, and matching loops flood the search.
                 quantifier_const(is_forall, 1, &*name, &*name, vars, &[], &[], &body[0]).into()
             }
         }
     }
 
-    /// Whether `fixed` and `tracked` are satisfiable together; `None` if Z3 gives up. The `seed`
-    /// varies its heuristics.
+    /// Whether `fixed` and `tracked` are satisfiable together. The `seed` varies Z3's heuristics.
     pub fn check(
         &mut self,
         pool: &Pool,
@@ -84,7 +89,7 @@ impl FirstOrder {
         tracked: &[Term],
         seed: u32,
         budget: &Budget,
-    ) -> Result<Option<bool>, Stop> {
+    ) -> Result<Satisfiability, Stop> {
         prepare()?;
         let formulas = fixed.iter().chain(tracked).copied();
         let new = pool.subterms(formulas.clone().filter(|term| !self.terms.contains_key(term)));
@@ -117,7 +122,7 @@ impl FirstOrder {
         tracked: &[Term],
         seed: u32,
         budget: &Budget,
-    ) -> Result<Option<bool>, Stop> {
+    ) -> Result<Satisfiability, Stop> {
         let solver = Solver::new();
         if seed != 0 {
             let mut params = Params::new();
@@ -132,20 +137,14 @@ impl FirstOrder {
             switches.push(switch);
         }
         let result = check(&solver, &switches, budget);
-        self.last = Some((solver, switches));
+        self.last = Some(Checked { solver, switches });
         result
     }
 
     /// After an unsatisfiable check: for each tracked formula, whether the proof used it.
     pub fn core(&self) -> Vec<bool> {
-        let Some((solver, switches)) = &self.last else { return Vec::new() };
+        let Some(Checked { solver, switches }) = &self.last else { return Vec::new() };
         let core: oscsat_logic::Set<Bool> = solver.get_unsat_core().into_iter().collect();
         switches.iter().map(|switch| core.contains(switch)).collect()
-    }
-
-    /// After a satisfiable check: Z3's model. It is not to be trusted unchecked.
-    pub fn model<'a>(&'a mut self, pool: &'a Pool) -> Option<FiniteModel<'a>> {
-        let model = self.last.as_ref()?.0.get_model()?;
-        FiniteModel::new(self, pool, model)
     }
 }

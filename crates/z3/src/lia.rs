@@ -4,7 +4,7 @@ use oscsat_budget::{Budget, Stop};
 use z3::Solver;
 use z3::ast::{self, Bool, exists_const};
 
-use crate::check::{check, prepare, with_stack};
+use crate::check::{Satisfiability, check, prepare, with_stack};
 
 /// The nesting that the stack is made for. Sentences about structures are far flatter.
 const DEPTH: usize = 1 << 14;
@@ -24,7 +24,13 @@ pub struct Int {
 
 /// A formula. Constants are folded, so that decided cases never reach Z3.
 #[derive(Clone, Debug)]
-pub struct Formula(Result<bool, Bool>);
+pub struct Formula(Form);
+
+#[derive(Clone, Debug, PartialEq)]
+enum Form {
+    Constant(bool),
+    Open(Bool),
+}
 
 impl Int {
     /// A number.
@@ -49,7 +55,7 @@ impl Int {
         }
         let side = |int: &Self| int.var.clone().unwrap_or_else(|| ast::Int::from_i64(0));
         let difference = ast::Int::sub(&[side(self), side(other)]);
-        Formula(Err(difference.le(ast::Int::from_i64(other.offset - self.offset))))
+        Formula(Form::Open(difference.le(ast::Int::from_i64(other.offset - self.offset))))
     }
 
     /// `self = other`.
@@ -61,17 +67,20 @@ impl Int {
 impl Formula {
     /// `true` or `false`.
     pub fn constant(value: bool) -> Self {
-        Self(Ok(value))
+        Self(Form::Constant(value))
     }
 
     /// Whether it is this constant.
     pub fn is(&self, value: bool) -> bool {
-        self.0 == Ok(value)
+        self.0 == Form::Constant(value)
     }
 
     /// The negation.
     pub fn negated(&self) -> Self {
-        Self(self.0.as_ref().map(|value| !value).map_err(Bool::not))
+        match &self.0 {
+            Form::Constant(value) => Self::constant(!value),
+            Form::Open(formula) => Self(Form::Open(formula.not())),
+        }
     }
 
     /// The conjunction.
@@ -88,22 +97,22 @@ impl Formula {
         let mut open = Vec::new();
         for part in parts {
             match part.0 {
-                Ok(value) if value != neutral => return Self::constant(value),
-                Ok(_) => {}
-                Err(formula) => open.push(formula),
+                Form::Constant(value) if value != neutral => return Self::constant(value),
+                Form::Constant(_) => {}
+                Form::Open(formula) => open.push(formula),
             }
         }
         match open.len() {
             0 => Self::constant(neutral),
-            1 => Self(Err(open.remove(0))),
-            _ => Self(Err(if neutral { Bool::and(&open) } else { Bool::or(&open) })),
+            1 => Self(Form::Open(open.remove(0))),
+            _ => Self(Form::Open(if neutral { Bool::and(&open) } else { Bool::or(&open) })),
         }
     }
 
     /// `∃var. self`, for an [`Int::fresh`]; a constant binds nothing.
     pub fn exists(self, var: &Int) -> Self {
         match (self.0, &var.var) {
-            (Err(body), Some(var)) => Self(Err(exists_const(&[var], &[], &body))),
+            (Form::Open(body), Some(var)) => Self(Form::Open(exists_const(&[var], &[], &body))),
             (same, _) => Self(same),
         }
     }
@@ -111,11 +120,12 @@ impl Formula {
     /// The truth of a sentence; `None` if Z3 gives up.
     pub fn decide(&self, budget: &Budget) -> Result<Option<bool>, Stop> {
         match &self.0 {
-            Ok(value) => Ok(Some(*value)),
-            Err(sentence) => {
+            Form::Constant(value) => Ok(Some(*value)),
+            Form::Open(sentence) => {
                 let solver = Solver::new_for_logic("LIA").unwrap_or_default();
                 solver.assert(sentence);
-                check(&solver, &[], budget)
+                let result = check(&solver, &[], budget)?;
+                Ok((result != Satisfiability::Unknown).then_some(result == Satisfiability::Sat))
             }
         }
     }

@@ -1,5 +1,5 @@
-//! The only crate that sees Z3: queries with and without theories, their models and cores, and linear integer
-//! arithmetic.
+//! The only crate that sees Z3: queries with and without theories, their models and cores, and
+//! linear integer arithmetic.
 //!
 //! Z3 keeps one context for each thread, so nothing here leaves its thread. No declaration kind is
 //! ever read, because their numbers change between versions of Z3.
@@ -10,6 +10,7 @@ pub mod lia;
 mod model;
 mod text;
 
+pub use check::Satisfiability;
 pub use first_order::FirstOrder;
 pub use model::FiniteModel;
 pub use text::{Method, Reply, TextQuery};

@@ -44,3 +44,11 @@ impl<'a> FiniteModel<'a> {
         self.universes[info.range.index()].iter().position(|element| element.ast_eq(&value))
     }
 }
+
+impl FirstOrder {
+    /// After a satisfiable check: Z3's model. It is not to be trusted unchecked.
+    pub fn model<'a>(&'a mut self, pool: &'a Pool) -> Option<FiniteModel<'a>> {
+        let model = self.last.as_ref()?.solver.get_model()?;
+        FiniteModel::new(self, pool, model)
+    }
+}

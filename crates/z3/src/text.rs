@@ -8,7 +8,7 @@ use z3::ast::Bool;
 use z3::{Context, Params, Solver, Tactic};
 use z3_sys::{AstPrintMode, ErrorCode};
 
-use crate::check::{check, prepare, with_stack};
+use crate::check::{Satisfiability, check, prepare, with_stack};
 
 /// How Z3 is to go about a query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,15 +120,15 @@ impl TextQuery<'_> {
         let switches: Vec<Bool> =
             self.switches.iter().map(|name| Bool::new_const(name.as_str())).collect();
         Ok(match check(&solver, &switches, budget)? {
-            Some(true) => {
+            Satisfiability::Sat => {
                 print_as_smtlib();
                 solver.get_model().map_or(Reply::Unknown, |model| Reply::Sat(model.to_string()))
             }
-            Some(false) => {
+            Satisfiability::Unsat => {
                 let core: Set<Bool> = solver.get_unsat_core().into_iter().collect();
                 Reply::Unsat(switches.iter().map(|switch| core.contains(switch)).collect())
             }
-            None => Reply::Unknown,
+            Satisfiability::Unknown => Reply::Unknown,
         })
     }
 }

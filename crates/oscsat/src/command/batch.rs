@@ -11,12 +11,11 @@ use std::time::Duration;
 use clap::ValueEnum;
 use indicatif::ProgressBar;
 use itertools::Itertools;
-use serde_json::Value;
 
 use super::children::Children;
 use super::cli::{Choice, Solve, misuse};
 use super::console::{Status, note, reply};
-use super::solve::error_json;
+use super::file_report::FileReport;
 
 /// Without --timeout, a file that takes longer than this goes to the back of the queue, and gets
 /// four times as long in its next turn. So hard files never keep easy ones waiting.
@@ -26,89 +25,13 @@ const FIRST_TURN: Duration = Duration::from_secs(2);
 fn collect(path: &Path, files: &mut Vec<PathBuf>) {
     let Ok(entries) = path.read_dir() else { return files.push(path.into()) };
     for entry in entries.flatten().sorted_by_key(|entry| entry.file_name()) {
-        let is_script = entry
-            .path()
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("smt2"));
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) || is_script && !entry.path().is_dir()
-        {
-            collect(&entry.path(), files);
+        let path = entry.path();
+        let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir());
+        let is_script =
+            path.extension().is_some_and(|it| it.eq_ignore_ascii_case("smt2")) && !path.is_dir();
+        if is_folder || is_script {
+            collect(&path, files);
         }
-    }
-}
-
-/// The lines of JSON for one file: one for each `check-sat` or error.
-struct Report(Vec<Value>);
-
-impl Report {
-    fn new(output: io::Result<Output>, is_json: bool) -> Self {
-        let failure =
-            |message: &str| error_json(message.trim().trim_start_matches("error: "), None);
-        let output = match output {
-            Ok(output) => output,
-            Err(error) => return Self(vec![failure(&error.to_string())]),
-        };
-        let stdout = String::from_utf8_lossy(&output.stdout);
-        let stderr = String::from_utf8_lossy(&output.stderr);
-        let mut lines: Vec<Value> =
-            stdout.lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
-        match output.status.code() {
-            Some(0) if lines.is_empty() && is_json => {
-                lines.push(serde_json::json!({ "version": crate::JSON_VERSION, "verdict": null }))
-            }
-            Some(0) => {}
-            Some(_) if !lines.is_empty() => {}
-            Some(_) => lines.push(failure(stderr.lines().next().unwrap_or_default())),
-            None => lines.push(failure(&format!("the solver was ended ({})", output.status))),
-        }
-        Self(lines)
-    }
-
-    fn answers(&self) -> impl Iterator<Item = &Value> {
-        self.0.iter().flat_map(|line| {
-            line["verdicts"].as_array().map_or(std::slice::from_ref(line), Vec::as_slice)
-        })
-    }
-
-    fn has_timeout(&self) -> bool {
-        self.answers().any(|answer| answer["reason"]["code"] == "timeout")
-    }
-
-    fn incidents(&self) -> impl Iterator<Item = &str> {
-        let lists = self.0.iter().filter_map(|line| line["statistics"]["incidents"].as_array());
-        lists.flatten().filter_map(Value::as_str)
-    }
-
-    fn error(&self) -> Option<&str> {
-        self.0.iter().find_map(|line| line["error"]["message"].as_str())
-    }
-
-    fn text(self, file: &Path, arguments: &Solve) -> String {
-        let name = file.display().to_string();
-        if arguments.json {
-            let named = |mut line: Value| {
-                line["file"] = name.as_str().into();
-                line
-            };
-            return self.0.into_iter().map(named).join("\n");
-        }
-        let verdict = |answer: &Value| {
-            let semantics =
-                answer["semantics"].as_str().filter(|_| arguments.semantics == Some(Choice::All));
-            let reason = answer["reason"]["message"].as_str().map(|reason| format!(" ({reason})"));
-            let verdict = answer["verdict"].as_str().unwrap_or("n/a");
-            format!(
-                "{}{verdict}{}",
-                semantics.map(|name| format!("{name}=")).unwrap_or_default(),
-                reason.unwrap_or_default()
-            )
-        };
-        let outcome = match self.error() {
-            Some(message) => format!("error: {message}"),
-            None if self.0.is_empty() => "no check-sat".into(),
-            None => self.answers().map(verdict).join(" "),
-        };
-        format!("{name}: {outcome}").replace(char::is_control, " ")
     }
 }
 
@@ -120,38 +43,55 @@ fn solve(
 ) -> io::Result<Output> {
     let (program, first) = arguments.launcher.split_first().ok_or(io::ErrorKind::NotFound)?;
     let mut command = Command::new(program);
-    command.args(first);
-    command.args(["solve", "--json", "--jobs=1", &format!("--timeout={}", timeout.as_secs_f64())]);
-    command
-        .args((!arguments.json || arguments.no_evidence).then_some("--no-evidence"))
-        .args(arguments.minimize.then_some("--minimize"))
-        .args(arguments.kernel_only.then_some("--kernel-only"));
-    command.args(
-        arguments
-            .strategy
-            .to_possible_value()
-            .map(|value| format!("--strategy={}", value.get_name())),
-    );
-    command.args(arguments.semantics.map(|choice| {
-        format!("--semantics={}", if let Choice::One(one) = choice { one.name() } else { "all" })
-    }));
-    command.args(arguments.lemma.iter().map(|formula| format!("--lemma={formula}")));
-    command.args(arguments.common.order.iter().map(|name| format!("--order={name}")));
-    command
-        .args(arguments.common.memory.map(|bytes| format!("--memory={}K", bytes.div_ceil(1024))));
-    children.output(command.arg("--").arg(file))
+    command.args(first).args(["solve", "--json", "--jobs=1"]);
+    command.arg(format!("--timeout={}", timeout.as_secs_f64()));
+    children.output(command.args(inherited_flags(arguments)).arg("--").arg(file))
 }
 
-struct Batch {
-    /// The files to solve, by position, each with its time.
-    queue: VecDeque<(usize, Duration)>,
+/// The flags of the batch that each file is solved with.
+fn inherited_flags(arguments: &Solve) -> Vec<String> {
+    let mut flags = Vec::new();
+    if !arguments.json || arguments.no_evidence {
+        flags.push("--no-evidence".into());
+    }
+    if arguments.minimize {
+        flags.push("--minimize".into());
+    }
+    if arguments.kernel_only {
+        flags.push("--kernel-only".into());
+    }
+    if let Some(strategy) = arguments.strategy.to_possible_value() {
+        flags.push(format!("--strategy={}", strategy.get_name()));
+    }
+    match arguments.semantics {
+        Some(Choice::One(semantics)) => flags.push(format!("--semantics={semantics}")),
+        Some(Choice::All) => flags.push("--semantics=all".into()),
+        None => {}
+    }
+    if let Some(bytes) = arguments.common.memory {
+        flags.push(format!("--memory={}K", bytes.div_ceil(1024)));
+    }
+    flags.extend(arguments.lemma.iter().map(|formula| format!("--lemma={formula}")));
+    flags.extend(arguments.common.order.iter().map(|name| format!("--order={name}")));
+    flags
+}
+
+/// The time that a file gets, by its position.
+struct Turn {
+    position: usize,
+    timeout: Duration,
+}
+
+/// What the workers share.
+struct State {
+    queue: VecDeque<Turn>,
     /// First turns that ended before those of earlier files; `None` if the file was put back.
     early: BTreeMap<usize, Option<String>>,
     printed: usize,
     status: Status,
 }
 
-impl Batch {
+impl State {
     /// Prints in the order of the files, apart from those that needed another turn.
     fn finish(&mut self, position: usize, line: Option<String>, bar: &ProgressBar) {
         let mut lines = Vec::new();
@@ -168,8 +108,48 @@ impl Batch {
     }
 }
 
-fn lock(batch: &Mutex<Batch>) -> MutexGuard<'_, Batch> {
-    batch.lock().unwrap_or_else(PoisonError::into_inner)
+struct Batch<'a> {
+    arguments: &'a Solve,
+    files: Vec<PathBuf>,
+    state: Mutex<State>,
+    children: Children,
+    bar: ProgressBar,
+}
+
+impl Batch<'_> {
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn next_turn(&self) -> Option<Turn> {
+        self.state().queue.pop_front()
+    }
+
+    fn work(&self) {
+        while let Some(turn) = self.next_turn() {
+            self.take(turn);
+        }
+    }
+
+    fn take(&self, Turn { position, timeout }: Turn) {
+        let Self { arguments, bar, .. } = self;
+        let file = &self.files[position];
+        let report =
+            FileReport::new(solve(file, arguments, timeout, &self.children), arguments.json);
+        for incident in report.incidents() {
+            bar.suspend(|| note(format!("warning: {}: {incident}", file.display())));
+        }
+        let mut state = self.state();
+        if arguments.common.timeout.is_none() && report.has_timeout() {
+            state.queue.push_back(Turn { position, timeout: timeout.saturating_mul(4) });
+            return state.finish(position, None, bar);
+        }
+        if report.error().is_some() {
+            state.status = Status::BadInput;
+        }
+        state.finish(position, Some(report.text(file, arguments)), bar);
+        bar.inc(1);
+    }
 }
 
 pub fn run(arguments: &Solve) -> Status {
@@ -185,40 +165,28 @@ pub fn run(arguments: &Solve) -> Status {
     if files.is_empty() {
         note("warning: there is no .smt2 file to solve");
     }
-    let queue = (0..files.len())
-        .map(|position| (position, arguments.common.timeout.unwrap_or(FIRST_TURN)))
-        .collect();
-    let batch =
-        Mutex::new(Batch { queue, early: BTreeMap::new(), printed: 0, status: Status::Success });
-    let bar = ProgressBar::new(files.len() as u64);
-    let jobs = arguments.jobs.map(usize::from);
-    let children = Children::default();
-    if let Err(error) = children.end_with_this_process() {
+    let timeout = arguments.common.timeout.unwrap_or(FIRST_TURN);
+    let queue = (0..files.len()).map(|position| Turn { position, timeout }).collect();
+    let state = State { queue, early: BTreeMap::new(), printed: 0, status: Status::Success };
+    let batch = Batch {
+        arguments,
+        state: Mutex::new(state),
+        children: Children::default(),
+        bar: ProgressBar::new(files.len() as u64),
+        files,
+    };
+    if let Err(error) = batch.children.end_with_this_process() {
         note(format!("warning: SIGTERM will leave the solvers running: {error}"));
     }
-    let next = || lock(&batch).queue.pop_front();
-    let work = || {
-        while let Some((position, timeout)) = next() {
-            let output = solve(&files[position], arguments, timeout, &children);
-            let report = Report::new(output, arguments.json);
-            for incident in report.incidents() {
-                bar.suspend(|| note(format!("warning: {}: {incident}", files[position].display())));
-            }
-            let mut batch = lock(&batch);
-            if arguments.common.timeout.is_none() && report.has_timeout() {
-                batch.queue.push_back((position, timeout.saturating_mul(4)));
-                batch.finish(position, None, &bar);
-            } else {
-                batch.status =
-                    if report.error().is_some() { Status::BadInput } else { batch.status };
-                batch.finish(position, Some(report.text(&files[position], arguments)), &bar);
-                bar.inc(1);
-            }
+
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let workers = arguments.jobs.map_or_else(cores, usize::from).min(batch.files.len());
+    batch.bar.tick();
+    std::thread::scope(|scope| {
+        for _ in 0..workers {
+            scope.spawn(|| batch.work());
         }
-    };
-    bar.tick();
-    let jobs = jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-    std::thread::scope(|scope| (0..jobs.min(files.len())).for_each(|_| drop(scope.spawn(work))));
-    bar.finish_and_clear();
-    lock(&batch).status
+    });
+    batch.bar.finish_and_clear();
+    batch.state().status
 }

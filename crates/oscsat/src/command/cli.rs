@@ -4,10 +4,11 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::{Options, Semantics};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
+
+use crate::{Options, Semantics};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -137,7 +138,8 @@ pub struct Common {
     /// Give up after this long, for each check-sat
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
-    /// Give up when the process holds this much memory; K, M or G may follow [default: 1900, and more for a large script]
+    /// Give up when the process holds this much memory; K, M or G may follow [default: 1900, and
+    /// more for a large script]
     #[arg(long, value_name = "MEGABYTES", value_parser = bytes)]
     pub memory: Option<u64>,
 }

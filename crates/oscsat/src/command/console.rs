@@ -8,6 +8,8 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
+use terminal_size::{Width, terminal_size_of};
+
 use crate::fit_to_width;
 
 /// The exit status.
@@ -27,10 +29,10 @@ fn with_output(action: impl FnOnce(&mut BufWriter<Stdout>) -> io::Result<()>) {
     let result = action(&mut OUTPUT.lock().unwrap_or_else(PoisonError::into_inner));
     match result {
         Ok(()) => {}
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => super::halt(Status::Success),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => halt(Status::Success),
         Err(error) => {
             note(format!("error: cannot write to standard output: {error}"));
-            super::halt(Status::BadInput)
+            halt(Status::BadInput)
         }
     }
 }
@@ -40,10 +42,11 @@ pub fn print(text: impl Display) {
     with_output(|output| write!(output, "{text}"));
 }
 
-/// Prints an explanation, laid out to `COLUMNS` or to the terminal. For a program, each command has one line.
+/// Prints an explanation, laid out to `COLUMNS` or to the terminal. For a program, each command has
+/// one line.
 pub fn print_fitted(text: &str) {
     let asked = std::env::var("COLUMNS").ok().and_then(|it| it.parse().ok()).filter(|&it| it > 0);
-    let terminal = || Some(terminal_size::terminal_size_of(io::stdout())?.0.0.into());
+    let terminal = || terminal_size_of(io::stdout()).map(|(Width(columns), _)| columns.into());
     match asked.or_else(terminal) {
         Some(columns) => print(fit_to_width(text, columns)),
         None => print(text),
@@ -129,4 +132,21 @@ pub fn save(path: &Path, text: &str) -> Status {
         },
         |()| Status::Success,
     )
+}
+
+/// Ends the process at once.
+pub fn halt(status: Status) -> ! {
+    // SAFETY: `_exit` has no precondition. An engine that lost the race may still be inside Z3,
+    // and an ordinary exit would run Z3's static destructors under it.
+    #[allow(unsafe_code)]
+    unsafe {
+        libc::_exit(status as i32)
+    }
+}
+
+/// The line of JSON for an error.
+pub fn error_json(message: &str, position: Option<(usize, usize)>) -> serde_json::Value {
+    let (line, column) = position.unzip();
+    let error = serde_json::json!({ "message": message, "line": line, "column": column });
+    serde_json::json!({ "version": crate::JSON_VERSION, "error": error })
 }

@@ -5,6 +5,7 @@ mod children;
 mod cli;
 mod clients;
 mod console;
+mod file_report;
 mod lemma_log;
 mod progress;
 mod solve;
@@ -12,10 +13,8 @@ mod tools;
 
 use std::ffi::OsString;
 
-use clap::Parser;
-
 use self::cli::{Cli, Command, Solve};
-use self::console::Status;
+use clap::Parser;
 
 /// Runs the command with these `arguments`, the first of which is its name, and ends the process.
 /// `launcher` is the program, and any first arguments, that start it again.
@@ -29,7 +28,7 @@ pub fn run_command(arguments: Vec<OsString>, launcher: Vec<OsString>) -> ! {
         Command::Tool(tool) => tools::run(&tool),
     };
     console::flush();
-    halt(status)
+    console::halt(status)
 }
 
 /// A worker that panics is reported as an engine that died, in one line.
@@ -41,14 +40,4 @@ fn silence_workers() {
             report(panic);
         }
     }));
-}
-
-/// Ends the process at once.
-fn halt(status: Status) -> ! {
-    // SAFETY: `_exit` has no precondition. An engine that lost the race may still be inside Z3,
-    // and an ordinary exit would run Z3's static destructors under it.
-    #[allow(unsafe_code)]
-    unsafe {
-        libc::_exit(status as i32)
-    }
 }

@@ -3,6 +3,7 @@
 use std::io::{IsTerminal, stderr};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::Receiver;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
@@ -10,7 +11,7 @@ use crate::Monitor;
 use indicatif::ProgressBar;
 use itertools::Itertools;
 
-use super::console::Status;
+use super::console::{Status, halt};
 
 /// Quick queries show nothing.
 const QUIET_START: Duration = Duration::from_millis(500);
@@ -28,13 +29,14 @@ impl Progress {
     pub fn new(has_timeout: bool) -> Self {
         let monitor = Monitor::default();
         let is_busy = Arc::new(AtomicBool::new(false));
-        let handles = (monitor.clone(), is_busy.clone());
+        let its_monitor = monitor.clone();
+        let its_is_busy = is_busy.clone();
         // Without the handler Ctrl-C still ends the process, only without an answer.
         _ = ctrlc::set_handler(move || {
-            if handles.0.is_interrupted() || !handles.1.load(Ordering::SeqCst) {
-                super::halt(Status::Interrupted);
+            if its_monitor.is_interrupted() || !its_is_busy.load(Ordering::SeqCst) {
+                halt(Status::Interrupted);
             }
-            handles.0.interrupt();
+            its_monitor.interrupt();
         });
         Self { monitor, is_busy, is_shown: !has_timeout && stderr().is_terminal() }
     }
@@ -42,24 +44,10 @@ impl Progress {
     pub fn during<T>(&self, query: impl FnOnce() -> T) -> T {
         self.is_busy.store(true, Ordering::SeqCst);
         let (done, finished) = channel::<()>();
-        let start = Instant::now();
+
         let result = std::thread::scope(|scope| {
             if self.is_shown {
-                scope.spawn(move || {
-                    let spinner = ProgressBar::new_spinner();
-                    let mut pause = QUIET_START;
-                    while finished.recv_timeout(std::mem::replace(&mut pause, FRAME))
-                        == Err(RecvTimeoutError::Timeout)
-                    {
-                        let engines = self.monitor.running().iter().join(", ");
-                        spinner.set_message(format!(
-                            "{} s: {engines} (Ctrl-C gives up)",
-                            start.elapsed().as_secs()
-                        ));
-                        spinner.tick();
-                    }
-                    spinner.finish_and_clear();
-                });
+                scope.spawn(move || self.spin_until(&finished));
             }
             let result = query();
             drop(done);
@@ -67,5 +55,19 @@ impl Progress {
         });
         self.is_busy.store(false, Ordering::SeqCst);
         result
+    }
+
+    fn spin_until(&self, finished: &Receiver<()>) {
+        let start = Instant::now();
+        let spinner = ProgressBar::new_spinner();
+        let mut pause = QUIET_START;
+        while finished.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+            let seconds = start.elapsed().as_secs();
+            let engines = self.monitor.running().iter().join(", ");
+            spinner.set_message(format!("{seconds} s: {engines} (Ctrl-C gives up)"));
+            spinner.tick();
+            pause = FRAME;
+        }
+        spinner.finish_and_clear();
     }
 }

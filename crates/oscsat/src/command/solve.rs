@@ -9,7 +9,9 @@ use itertools::Itertools;
 
 use super::cli::{Choice, Drawing, Solve, misuse};
 use super::clients::Client;
-use super::console::{Status, Transcript, note, open, origin, print_fitted, reply, save};
+use super::console::{
+    Status, Transcript, error_json, note, open, origin, print_fitted, reply, save,
+};
 use super::progress::Progress;
 use super::{batch, console, lemma_log};
 
@@ -51,43 +53,10 @@ fn script(arguments: &Solve, client: Client, path: &Path) -> Status {
         transcript,
         incidents: Cell::new(0),
     };
-    let mut status = Status::Success;
-    let mut has_checked = false;
-    while let Some(event) = session.advance() {
-        let outcome = match event {
-            Event::CheckSat => {
-                has_checked = true;
-                reporter.check(&mut session)
-            }
-            Event::Error(error) => Err(error),
-            Event::Warning(text) => {
-                reporter.remark(format!("warning: {text}"));
-                continue;
-            }
-            // With --json, every line is JSON.
-            Event::Reply(text) if !arguments.json => {
-                reply(text);
-                continue;
-            }
-            _ => continue,
-        };
-        status = status.max(outcome.unwrap_or_else(|error| reporter.error(&error)));
-        if reporter.progress.monitor.is_interrupted() {
-            break;
-        }
-    }
-    if !has_checked && status == Status::Success && !client.is_verifier {
-        note(format!("warning: {} has no (check-sat), so nothing was solved", reporter.origin));
-    }
+    let status = reporter.follow(&mut session);
     // Freeing a large problem takes time, and the process is about to end.
     std::mem::forget(session);
     status
-}
-
-/// The line of JSON for an error.
-pub fn error_json(message: &str, position: Option<(usize, usize)>) -> serde_json::Value {
-    let error = serde_json::json!({ "message": message, "line": position.map(|p| p.0), "column": position.map(|p| p.1) });
-    serde_json::json!({ "version": crate::JSON_VERSION, "error": error })
 }
 
 struct Reporter<'a> {
@@ -102,6 +71,42 @@ struct Reporter<'a> {
 }
 
 impl Reporter<'_> {
+    /// Runs `session` to its end, or until Ctrl-C.
+    fn follow(&self, session: &mut Session) -> Status {
+        let mut status = Status::Success;
+        let mut has_checked = false;
+        while let Some(event) = session.advance() {
+            let outcome = match event {
+                Event::CheckSat => {
+                    has_checked = true;
+                    self.check(session)
+                }
+                Event::Error(error) => Err(error),
+                Event::Warning(text) => {
+                    self.remark(format!("warning: {text}"));
+                    continue;
+                }
+                // With --json, every line is JSON.
+                Event::Reply(_) if self.arguments.json => continue,
+                Event::Reply(text) => {
+                    reply(text);
+                    continue;
+                }
+            };
+            status = status.max(outcome.unwrap_or_else(|error| self.error(&error)));
+            if self.progress.monitor.is_interrupted() {
+                break;
+            }
+        }
+        if !has_checked && status == Status::Success {
+            self.remark(format!(
+                "warning: {} has no (check-sat), so nothing was solved",
+                self.origin
+            ));
+        }
+        status
+    }
+
     fn error(&self, error: &Error) -> Status {
         reply(if self.arguments.json {
             error_json(&error.to_string(), error.position()).to_string()

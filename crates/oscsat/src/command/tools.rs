@@ -41,7 +41,11 @@ fn characterizations(
     let mut regular = 0_u64;
     let mut summary = 0_u64;
     problem.characterizations(scope, options, |found| {
-        *if found.is_regular() { &mut regular } else { &mut summary } += 1;
+        if found.is_regular() {
+            regular += 1;
+        } else {
+            summary += 1;
+        }
         if !count_only {
             print(format_args!("{found}\n"));
         }
@@ -56,7 +60,8 @@ fn characterizations(
     Ok(())
 }
 
-/// What a valid proof has shown. The semantics may have come from the file, so the user must see it.
+/// What a valid proof has shown. The semantics may have come from the file, so the user must see
+/// it.
 fn scope(review: &Review) -> Option<String> {
     let checker = match review.basis? {
         Basis::Kernel => "the kernel alone",

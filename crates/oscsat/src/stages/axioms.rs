@@ -26,7 +26,7 @@ impl Problem {
     /// semantics. It refuses if the paper's estimate, or the true count, is above 50,000.
     pub fn axioms(&self, over: AxiomsOver, options: &Options) -> Result<String, Error> {
         let mut single = SingleSorted::new(self, options)?;
-        let SingleSorted { pool, reduced, intent, budget } = &mut single;
+        let SingleSorted { pool, reduced, intended, budget } = &mut single;
         let (alphabet, what) = match over {
             AxiomsOver::Characterizations => {
                 (Alphabet::new(pool, reduced), "the summary characterizations")
@@ -34,23 +34,15 @@ impl Problem {
             AxiomsOver::Types => (Alphabet::of_types(pool, reduced), "the types"),
         };
         let mut sentences = Vec::new();
-        if intent.semantics != Semantics::Standard {
-            let estimate = parameters(&alphabet).characterizations();
+        if intended.semantics != Semantics::Standard {
             let limit = MAX_CHARACTERIZATIONS;
+            let too_many = |count| Cause::TooMany { what, count, limit };
+            let estimate = parameters(&alphabet).characterizations();
             if estimate.to_u64().is_none_or(|count| count > limit) {
-                return Err(Cause::TooMany {
-                    what,
-                    count: format!("{estimate} by the paper's estimate"),
-                    limit,
-                }
-                .into());
+                return Err(too_many(format!("{estimate} by the paper's estimate")).into());
             }
-            let axioms = complete_axioms(pool, &alphabet, intent, limit as usize, budget)?;
-            for axiom in axioms.ok_or_else(|| Cause::TooMany {
-                what,
-                count: format!("more than {limit}"),
-                limit,
-            })? {
+            let axioms = complete_axioms(pool, &alphabet, intended, limit as usize, budget)?;
+            for axiom in axioms.ok_or_else(|| too_many(format!("more than {limit}")))? {
                 budget.spend(1000)?;
                 sentences.push(axiom.sentence(pool));
             }
@@ -58,7 +50,7 @@ impl Problem {
         let title = format!(
             "The OSC* formula with {} induction axioms, complete for the semantics {}.",
             sentences.len(),
-            intent.semantics
+            intended.semantics
         );
         Ok(single.script(&title, sentences))
     }

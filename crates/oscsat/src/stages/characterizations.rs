@@ -79,22 +79,13 @@ impl Problem {
             })
         };
         if scope == Scope::All {
-            return Ok(Question::enumerate(
-                &questions,
-                &mut OrderOracle::new(&pool, reduced.order, &questions, &budget),
-                visit,
-            )?);
+            let mut oracle = OrderOracle::new(&pool, reduced.order, &questions, &budget);
+            return Ok(Question::enumerate(&questions, &mut oracle, visit)?);
         }
         // The element and its images join the ground terms, so that the top solver speaks of them.
-        reduced.ground_terms.extend(
-            [element]
-                .into_iter()
-                .chain(alphabet.functions.iter().map(|&f| pool.app(f, &[element]))),
-        );
-        Ok(Question::enumerate(
-            &questions,
-            &mut Search::new(&mut pool, &reduced, Semantics::Standard, &budget)?,
-            visit,
-        )?)
+        reduced.ground_terms.push(element);
+        reduced.ground_terms.extend(alphabet.functions.iter().map(|&f| pool.app(f, &[element])));
+        let mut search = Search::new(&mut pool, &reduced, Semantics::Standard, &budget)?;
+        Ok(Question::enumerate(&questions, &mut search, visit)?)
     }
 }

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use oscsat_budget::Budget;
-use oscsat_logic::{Intent, Pool, Term};
+use oscsat_logic::{ModelClass, Pool, Term};
 use oscsat_portfolio::Analysis;
 use oscsat_reduce::{Reduced, Reduction};
 use oscsat_render::{describe_violation, script};
@@ -17,7 +17,7 @@ const MAX_TERMS: u64 = 5_000_000;
 pub(super) struct SingleSorted {
     pub pool: Pool,
     pub reduced: Reduced,
-    pub intent: Intent,
+    pub intended: ModelClass,
     pub budget: Budget,
 }
 
@@ -58,7 +58,7 @@ impl SingleSorted {
             sizes.map(|size| (size as u64).saturating_pow(3)).fold(0, u64::saturating_add),
         )?;
         let reduced = reduced.single_sorted(&mut pool, &budget)?;
-        Ok(Self { pool, reduced, intent: Intent { semantics, orders: vec![order] }, budget })
+        Ok(Self { pool, reduced, intended: ModelClass { semantics, orders: vec![order] }, budget })
     }
 
     pub fn script(&mut self, title: &str, axioms: Vec<Term>) -> String {

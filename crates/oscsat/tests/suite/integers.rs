@@ -36,7 +36,8 @@ fn an_interval_is_finite_and_a_ray_is_nat() {
         for (is_bounded, is_satisfiable) in [(true, finite), (false, nat)] {
             let script = over_integers(&problem, is_bounded);
             match verdict(&script, &options) {
-                // `nat` allows a finite order, whose elements can be repeated only in some problems.
+                // `nat` allows a finite order, whose elements can be repeated only in some
+                // problems.
                 Verdict::Unsat if !is_bounded && finite => {}
                 found => assert_eq!(found == Verdict::Sat, is_satisfiable, "{found}\n{script}"),
             }

@@ -15,8 +15,8 @@ use crate::proofs::check_proof;
 use crate::reference;
 use crate::support::{command, feed, fixture, replays, run, under, verdict};
 
-/// A request is granted only after it was made, and is served only after it was granted. The goal is
-/// not inductive: it needs that what is granted was requested.
+/// A request is granted only after it was made, and is served only after it was granted. The goal
+/// is not inductive: it needs that what is granted was requested.
 const SERVICE: &str = "
 (declare-fun prev (T) T) (declare-const start T)
 (declare-fun requested (T) Bool) (declare-fun granted (T) Bool) (declare-fun served (T) Bool)

@@ -11,7 +11,8 @@ use crate::support::{command, run, verdict};
 const HEADER: &str = "(declare-sort S 0) (declare-const a S) (declare-const b S) (declare-fun f (S) S) (declare-fun g (S S) S)
     (declare-fun p (S) Bool) (declare-const q Bool) (declare-const r Bool)";
 
-/// Every model is infinite: `s` pairs all elements, and `t` all but one. No rule of ours knows of parity.
+/// Every model is infinite: `s` pairs all elements, and `t` all but one. No rule of ours knows of
+/// parity.
 pub const ENDLESS: &str = "(declare-sort S 0) (declare-const z S) (declare-fun s (S) S) (declare-fun t (S) S)
     (assert (forall ((x S)) (and (= (s (s x)) x) (distinct (s x) x) (= (t (t x)) x) (= (= (t x) x) (= x z))))) (check-sat)";
 

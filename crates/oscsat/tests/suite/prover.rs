@@ -125,7 +125,8 @@ fn half_a_frame_condition_is_not_taken_for_a_whole() {
     }
 }
 
-/// The certificate of a script that needs no induction of ours, once its proof file has been verified.
+/// The certificate of a script that needs no induction of ours, once its proof file has been
+/// verified.
 fn certificate(script: &str) -> String {
     let options = under(Semantics::Standard).kernel_only(true);
     assert_eq!(check_proof(script, &options), Some(Basis::Kernel));

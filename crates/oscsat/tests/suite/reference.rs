@@ -90,7 +90,8 @@ impl World<'_> {
             .into_iter()
             .map(|of| (of, self.characterizations(of, rules)))
             .collect_vec();
-        // The types with a characterization inside `alive` whose `first` witnesses are founded before them.
+        // The types with a characterization inside `alive` whose `first` witnesses are founded
+        // before them.
         let founded = |alive: &BTreeSet<Type>, first: &dyn Fn(Type, Element) -> bool| {
             let mut founded = BTreeSet::new();
             loop {

@@ -4,13 +4,14 @@ use itertools::Itertools;
 use oscsat_budget::{Budget, Signal};
 use oscsat_induction::{Setting, guided};
 use oscsat_kernel::Rejection;
-use oscsat_logic::{Direction, Fault, Intent, Problem, Semantics};
+use oscsat_logic::{Direction, Fault, ModelClass, Problem, Semantics};
 use oscsat_proof::Axiom;
 use oscsat_smtlib::read_sentences;
 
 use super::{EFFORT, generate, read, solved, under};
 use crate::decide::decide;
-use crate::engines::Setback;
+use crate::engines::Run;
+use crate::evidence::Setback;
 use crate::plan::Plan;
 use crate::{
     Analysis, Engine, Evidence, Failure, Incident, Proved, Reason, Request, Statistics, Strategy,
@@ -34,9 +35,15 @@ fn is_caught(engine: Engine, fault: Fault, problem: &Problem) -> bool {
     let analysis = Analysis::new(&mut problem, &request, &budget).unwrap();
     problem.pool.plant(fault);
     let plan = Plan::new(&mut problem.pool, &analysis, Strategy::Auto, &budget).unwrap();
-    let mut statistics = Statistics::default();
-    let run = || Ok(plan.run(engine, &mut problem, &analysis, &request, &mut statistics, &budget));
-    match budget.within(EFFORT, run) {
+    let mut run = Run {
+        plan: &plan,
+        problem,
+        analysis: &analysis,
+        request: &request,
+        statistics: Statistics::default(),
+        budget: &budget,
+    };
+    match budget.within(EFFORT, || Ok(run.engine(engine))) {
         Ok(Some(Ok(Some(Evidence::Proof(_))))) => panic!("{engine} got {fault:?} past the kernel"),
         Ok(Some(Err(Setback::Rejected(why)))) => why.contains("kernel"),
         _ => false,
@@ -84,7 +91,7 @@ fn a_capturing_substitution_is_caught() {
     // `v` is a parameter of the least `r`, and is also bound around it.
     let is_image = pool.exists(&[v], image);
     let property = pool.and([related, is_image]);
-    let order = analysis.question.intent.orders[0];
+    let order = analysis.question.intended.orders[0];
     let axiom = Axiom { order, direction: Direction::Down, var: r, property };
     pool.plant(Fault::Capture);
     let refutation = analysis.setting(&[], &[]).prove(pool, &[axiom], &budget).unwrap().unwrap();
@@ -100,14 +107,16 @@ fn an_ungranted_scheme_is_caught() {
     for mut problem in satisfiable(22, 80) {
         let analysis = Analysis::new(&mut problem, &under(Semantics::Wf), &budget).unwrap();
         let plan = Plan::new(&mut problem.pool, &analysis, Strategy::Auto, &budget).unwrap();
-        let task = (plan.reduced.as_ref().unwrap(), Semantics::Finite);
-        match decide(&mut problem, &analysis, task, &mut Statistics::default(), &budget) {
+        let reduced = plan.reduced.as_ref().unwrap();
+        let statistics = &mut Statistics::default();
+        match decide(&mut problem, &analysis, reduced, Semantics::Finite, statistics, &budget) {
             Ok(evidence) => assert!(matches!(evidence, Evidence::Model(_))),
             Err(_) => by_search += 1,
         }
 
-        let intent = Intent { semantics: Semantics::Finite, ..analysis.question.granted.clone() };
-        let setting = Setting { intent: &intent, ..analysis.setting(&[], &[]) };
+        let intended =
+            ModelClass { semantics: Semantics::Finite, ..analysis.question.granted.clone() };
+        let setting = Setting { intended: &intended, ..analysis.setting(&[], &[]) };
         let found = budget.within(EFFORT, || guided(&mut problem.pool, &setting, &budget));
         if let Some(refutation) = found.unwrap().flatten() {
             let proved = Proved::from_steps(refutation, &mut problem, &analysis, &budget);

@@ -16,10 +16,11 @@ use oscsat_logic::{Problem, Semantics};
 use oscsat_render::certificate;
 use oscsat_smtlib::{Context, Reader};
 
-use crate::engines::Setback;
+use crate::engines::Run;
+use crate::evidence::Setback;
 use crate::library::Library;
 use crate::plan::Plan;
-use crate::{Analysis, Evidence, LeanProof, Solved};
+use crate::{Analysis, Evidence, Solved, TrimmedProof};
 use crate::{Engine, Request, Statistics, solve};
 
 const EFFORT: u64 = 1_000_000;
@@ -32,13 +33,13 @@ fn alone(engine: Engine, problem: &Problem, request: &Request) -> Option<bool> {
     let plan = Plan { offers: Vec::new(), reduced: None, library: Library::default() };
     let is_slow_to_start = matches!(engine, Engine::BruteForce | Engine::Invariants);
     let effort = if is_slow_to_start { 4 * EFFORT } else { EFFORT };
-    let run = || {
-        Ok(plan.run(engine, &mut problem, &analysis, request, &mut Statistics::default(), &budget))
-    };
-    match budget.within(effort, run).ok()?? {
+    let statistics = Statistics::default();
+    let mut run =
+        Run { plan: &plan, problem, analysis: &analysis, request, statistics, budget: &budget };
+    match budget.within(effort, || Ok(run.engine(engine))).ok()?? {
         Ok(evidence) => Some(matches!(evidence?, Evidence::Model(_))),
         Err(Setback::Stopped(_)) => None,
-        Err(Setback::Rejected(why)) => panic!("{engine}: {why}"),
+        Err(Setback::Rejected(why) | Setback::Died(why)) => panic!("{engine}: {why}"),
     }
 }
 
@@ -108,22 +109,27 @@ fn z3_finishes_a_proof_with_the_lemmas_of_another_engine() {
     let mut analysed = problem.clone();
     let analysis = Analysis::new(&mut analysed, &request, &budget).unwrap();
     let plan = Plan { offers: Vec::new(), reduced: None, library: Library::default() };
-    let run = |engine, problem: &mut Problem| {
-        let mut statistics = Statistics::default();
-        plan.run(engine, problem, &analysis, &request, &mut statistics, &budget).ok().flatten()
+    let start = || Run {
+        plan: &plan,
+        problem: analysed.clone(),
+        analysis: &analysis,
+        request: &request,
+        statistics: Statistics::default(),
+        budget: &budget,
     };
-    assert!(run(Engine::Lemmas, &mut analysed.clone()).is_some());
-    let evidence = run(Engine::Z3, &mut analysed).unwrap();
+    assert!(matches!(start().engine(Engine::Lemmas), Ok(Some(_))));
+    let mut run = start();
+    let evidence = run.engine(Engine::Z3).ok().flatten().unwrap();
 
-    let statistics = Statistics::default();
-    let solved = Solved { problem: analysed, analysis: analysis.into(), evidence, statistics };
+    let Run { problem, statistics, .. } = run;
+    let solved = Solved { problem, analysis: analysis.into(), evidence, statistics };
     let Evidence::Proof(proved) = &solved.evidence else { panic!("a model") };
-    let mut lean = LeanProof::new(&solved, proved, &budget).unwrap();
-    assert_eq!(lean.checked.basis(), Basis::KernelAndZ3);
-    assert!(lean.refutation.proved().count() > 0);
+    let mut trimmed = TrimmedProof::new(&solved, proved, &budget).unwrap();
+    assert_eq!(trimmed.checked.basis(), Basis::KernelAndZ3);
+    assert!(trimmed.refutation.proved().count() > 0);
 
     // Each query of its certificate stands alone.
-    let certificate = certificate(&mut lean.problem, &lean.refutation);
+    let certificate = certificate(&mut trimmed.problem, &trimmed.refutation);
     let mut cvc5 = Command::new("cvc5")
         .args(["--lang=smt2", "--full-saturate-quant", "--tlimit=60000"])
         .stdin(Stdio::piped())
@@ -132,7 +138,7 @@ fn z3_finishes_a_proof_with_the_lemmas_of_another_engine() {
         .unwrap();
     cvc5.stdin.take().unwrap().write_all(certificate.as_bytes()).unwrap();
     let replies = String::from_utf8(cvc5.wait_with_output().unwrap().stdout).unwrap();
-    assert_eq!(replies, "unsat\n".repeat(lean.refutation.steps.len()), "{certificate}");
+    assert_eq!(replies, "unsat\n".repeat(trimmed.refutation.steps.len()), "{certificate}");
 }
 
 #[test]
@@ -161,7 +167,7 @@ fn constructed_models_obey_the_tighter_bound() {
     for script in generate::problems(13, 1000).iter().map(|generated| generated.script()) {
         let solved = solved(&read(&script), &under(Semantics::Finite));
         if let Evidence::Model(model) = solved.evidence {
-            let size = model.domain(solved.analysis.question.intent.orders[0].sort).len() as u64;
+            let size = model.domain(solved.analysis.question.intended.orders[0].sort).len() as u64;
             let options = oscsat::Options::default();
             let problem = oscsat::Problem::read(script.as_bytes(), &options).unwrap();
             assert!(size <= problem.bounds(&options).unwrap().tight().unwrap(), "{script}");

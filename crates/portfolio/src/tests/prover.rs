@@ -7,7 +7,8 @@ use oscsat_logic::with_shared_names;
 use super::{alone, generate, read};
 use crate::{Analysis, Engine, Request};
 
-/// `script` with twins of `p`, `r` and `k` in every other assertion, and a relation that nothing uses.
+/// `script` with twins of `p`, `r` and `k` in every other assertion, and a relation that nothing
+/// uses.
 fn framed(script: &str) -> String {
     let frames = "(declare-fun p1 (S) Bool) (declare-fun p2 (S) Bool) (declare-fun r1 (S S) Bool)
         (declare-fun k1 (Bool) S) (declare-fun idle (S S) Bool)

@@ -2,15 +2,14 @@
 
 use itertools::Itertools;
 use oscsat_logic::{Map, Problem, Set, Sort, Symbol};
-use oscsat_structure::{
-    Bound, Comparison, Condition, Element, Image, IndexTerm, Node, Nodes, Structure,
-};
+use oscsat_structure::{Bound, Condition, Element, Image, IndexTerm, Node, Nodes, Structure};
 use serde::Deserialize;
 
-use super::{
-    Model, StoredNode, StoredSign, StoredSort, StoredSymbol, Table, Term, VERSION, signature,
+use super::schema::{
+    FunctionEntry, Model, RelationEntry, Signature, StoredComparison, StoredNode, StoredSort,
+    StoredSymbol, Table, VERSION,
 };
-use crate::ModelView;
+use crate::view::ModelView;
 
 /// Why a stored model does not describe a structure for the problem.
 #[derive(Debug, thiserror::Error)]
@@ -45,16 +44,6 @@ impl ModelView<'_> {
 /// The nodes of a stored model, by sort and name.
 pub struct NodeNames(Map<(Sort, String), Node>);
 
-impl NodeNames {
-    fn node(&self, problem: &Problem, sort: Sort, name: &str) -> Result<Node, LoadError> {
-        let missing = || LoadError::Node {
-            sort: problem.pool.sort_info(sort).name.clone(),
-            node: name.into(),
-        };
-        self.0.get(&(sort, name.to_owned())).copied().ok_or_else(missing)
-    }
-}
-
 /// The parts of a stored answer that checking its model needs. Later versions may add fields.
 #[derive(Debug, Deserialize)]
 pub struct Document {
@@ -83,60 +72,10 @@ impl Document {
     /// cover what the script had earlier, and the problem does not use.
     pub fn load(&self, problem: &Problem) -> Result<(Structure, NodeNames), LoadError> {
         let model = self.model.as_ref().ok_or(LoadError::NoModel)?;
-        let mut structure = Structure::new(&problem.pool);
-        let mut names = NodeNames(
-            [false, true]
-                .map(|v| ((Sort::BOOL, v.to_string()), Node::new(v.into())))
-                .into_iter()
-                .collect(),
-        );
-        let mut sorts: Map<&str, Option<Sort>> =
-            problem.sorts.iter().map(|&s| (&*problem.pool.sort_info(s).name, Some(s))).collect();
-        for StoredSort { name, nodes } in &model.sorts {
-            if !sorts.contains_key(&**name) && is_former_sort(problem, name) {
-                continue;
-            }
-            let sort =
-                sorts.get_mut(&**name).ok_or_else(|| LoadError::Unknown("sort", name.clone()))?;
-            let sort = sort.take().ok_or_else(|| LoadError::Twice("sort", name.clone()))?;
-            if nodes.is_empty() {
-                return Err(LoadError::Missing("node in the sort", name.clone()));
-            }
-            for (index, node) in nodes.iter().enumerate() {
-                if names.0.insert((sort, node.name.clone()), Node::new(index)).is_some() {
-                    return Err(LoadError::Twice("node", node.name.clone()));
-                }
-            }
-            let bound = |node: &StoredNode| {
-                node.bound.map_or(Bound::REGULAR, |b| Bound { low: b.min, high: b.max })
-            };
-            structure.set_domain(sort, nodes.iter().map(bound).collect());
-        }
-        if let Some(name) =
-            sorts.iter().filter(|entry| entry.1.is_some()).map(|entry| entry.0).min()
-        {
-            return Err(LoadError::Missing("sort", name.to_string()));
-        }
-        let mut symbols: Map<_, Option<Symbol>> =
-            problem.symbols.iter().map(|&s| (signature(problem, s), Some(s))).collect();
-        for stored in &model.symbols {
-            let key = (stored.name.clone(), stored.arguments.clone(), stored.result.clone());
-            let is_it = |symbol| signature(problem, symbol) == key;
-            if !symbols.contains_key(&key) && problem.pool.symbols().any(is_it) {
-                continue;
-            }
-            let symbol = symbols
-                .get_mut(&key)
-                .ok_or_else(|| LoadError::Unknown("symbol with the signature of", key.0.clone()))?;
-            let symbol = symbol.take().ok_or(LoadError::Twice("symbol", key.0))?;
-            stored.load(problem, symbol, &names, &mut structure)?;
-        }
-        match symbols.into_values().flatten().min() {
-            Some(symbol) => {
-                Err(LoadError::Missing("symbol", problem.pool.info(symbol).name.to_string()))
-            }
-            None => Ok((structure, names)),
-        }
+        let mut loader = Loader::new(problem);
+        loader.sorts(&model.sorts)?;
+        loader.symbols(&model.symbols)?;
+        Ok((loader.structure, loader.names))
     }
 }
 
@@ -145,88 +84,176 @@ fn is_former_sort(problem: &Problem, name: &str) -> bool {
     pool.sorts().any(|sort| sort != Sort::BOOL && pool.sort_info(sort).name == name)
 }
 
-impl StoredSymbol {
-    fn load(
-        &self,
-        problem: &Problem,
-        symbol: Symbol,
-        names: &NodeNames,
-        structure: &mut Structure,
-    ) -> Result<(), LoadError> {
-        let info = problem.pool.info(symbol);
-        let misfit = || LoadError::Table(self.name.clone());
-        let mut seen = Set::default();
-        let mut nodes = |at: &[String]| -> Result<Nodes, LoadError> {
-            let nodes: Nodes = info
-                .domain
-                .iter()
-                .zip(at)
-                .map(|(&sort, name)| names.node(problem, sort, name))
-                .try_collect()?;
-            match at.len() == info.domain.len() {
-                true if seen.insert(nodes.clone()) => Ok(nodes),
-                true => Err(LoadError::Twice("entry", format!("{}({})", self.name, at.join(", ")))),
-                false => Err(misfit()),
+/// A structure for `problem`, as far as it has been read.
+struct Loader<'a> {
+    problem: &'a Problem,
+    structure: Structure,
+    names: NodeNames,
+}
+
+impl<'a> Loader<'a> {
+    fn new(problem: &'a Problem) -> Self {
+        let truth_value = |value: bool| ((Sort::BOOL, value.to_string()), Node::new(value.into()));
+        let names = NodeNames([false, true].map(truth_value).into_iter().collect());
+        Self { problem, structure: Structure::new(&problem.pool), names }
+    }
+
+    fn sorts(&mut self, stored: &[StoredSort]) -> Result<(), LoadError> {
+        let problem = self.problem;
+        let name_of = |sort: Sort| &*problem.pool.sort_info(sort).name;
+        // A sort is taken out once it is loaded.
+        let mut awaited: Map<&str, Option<Sort>> =
+            problem.sorts.iter().map(|&sort| (name_of(sort), Some(sort))).collect();
+        for stored in stored {
+            let name = &stored.name;
+            match awaited.get_mut(&**name).map(Option::take) {
+                Some(Some(sort)) => self.domain(sort, stored)?,
+                Some(None) => return Err(LoadError::Twice("sort", name.clone())),
+                None if is_former_sort(problem, name) => {}
+                None => return Err(LoadError::Unknown("sort", name.clone())),
             }
+        }
+        match awaited.into_values().flatten().map(name_of).min() {
+            Some(name) => Err(LoadError::Missing("sort", name.into())),
+            None => Ok(()),
+        }
+    }
+
+    fn domain(&mut self, sort: Sort, stored: &StoredSort) -> Result<(), LoadError> {
+        if stored.nodes.is_empty() {
+            return Err(LoadError::Missing("node in the sort", stored.name.clone()));
+        }
+        for (index, node) in stored.nodes.iter().enumerate() {
+            if self.names.0.insert((sort, node.name.clone()), Node::new(index)).is_some() {
+                return Err(LoadError::Twice("node", node.name.clone()));
+            }
+        }
+        let bound = |node: &StoredNode| match node.bound {
+            Some(bound) => Bound { low: bound.min, high: bound.max },
+            None => Bound::REGULAR,
         };
-        match (&self.table, &info.domain[..], info.range == Sort::BOOL) {
-            (Table::Function { entries }, _, false) => {
-                for entry in entries {
-                    let node = names.node(problem, info.range, &entry.value)?;
-                    let index = entry.index.map(IndexTerm::from);
-                    let outside = entry.outside.as_ref().map(|other| {
-                        names
-                            .node(problem, info.range, &other.node)
-                            .map(|node| Element { node, index: other.index })
-                    });
-                    structure.set_image(
-                        symbol,
-                        nodes(&entry.at)?,
-                        Image {
-                            node,
-                            index: index.unwrap_or(IndexTerm::constant(0)),
-                            outside: outside.transpose()?,
-                        },
-                    );
+        self.structure.set_domain(sort, stored.nodes.iter().map(bound).collect());
+        Ok(())
+    }
+
+    fn symbols(&mut self, stored: &[StoredSymbol]) -> Result<(), LoadError> {
+        let problem = self.problem;
+        let signature_of = |symbol| Signature::of(problem, symbol);
+        // A symbol is taken out once it is loaded.
+        let mut awaited: Map<Signature, Option<Symbol>> =
+            problem.symbols.iter().map(|&symbol| (signature_of(symbol), Some(symbol))).collect();
+        for stored in stored {
+            let signature = stored.signature();
+            match awaited.get_mut(&signature).map(Option::take) {
+                Some(Some(symbol)) => self.table(symbol, &stored.table)?,
+                Some(None) => return Err(LoadError::Twice("symbol", signature.name)),
+                None if problem.pool.symbols().any(|former| signature_of(former) == signature) => {}
+                None => {
+                    return Err(LoadError::Unknown("symbol with the signature of", signature.name));
                 }
             }
-            (Table::Relation { entries }, _, true) => {
-                let case = |all: &Vec<(Term, StoredSign, Term)>| {
-                    all.iter()
-                        .map(|&(left, sign, right)| Comparison {
-                            left: left.into(),
-                            sign: sign.0,
-                            right: right.into(),
-                        })
-                        .collect()
-                };
-                for entry in entries {
-                    let condition = entry.when.as_ref().map_or_else(Condition::always, |cases| {
-                        Condition(cases.iter().map(case).collect())
-                    });
-                    structure.set_condition(symbol, nodes(&entry.at)?, condition);
-                }
+        }
+        match awaited.into_values().flatten().min() {
+            Some(symbol) => Err(LoadError::Missing("symbol", self.name(symbol))),
+            None => Ok(()),
+        }
+    }
+
+    fn table(&mut self, symbol: Symbol, table: &Table) -> Result<(), LoadError> {
+        let info = self.problem.pool.info(symbol);
+        let is_relation = info.range == Sort::BOOL;
+        match (table, &info.domain[..]) {
+            (Table::Function { entries }, _) if !is_relation => self.function(symbol, entries),
+            (Table::Relation { entries }, _) if is_relation => self.relation(symbol, entries),
+            (Table::Order { reflexive, ranks }, &[sort, same]) if is_relation && sort == same => {
+                let ranks = self.ranks(symbol, sort, ranks)?;
+                self.structure.set_ranks(symbol, *reflexive, ranks);
+                Ok(())
             }
-            (Table::Order { reflexive, ranks: groups }, &[sort, same], true) if sort == same => {
-                let mut ranks = vec![None; structure.domain(sort).len()];
-                for (rank, group) in (0..).zip(groups) {
-                    for name in group {
-                        if ranks[names.node(problem, sort, name)?.index()].replace(rank).is_some() {
-                            return Err(LoadError::Twice("rank of the node", name.clone()));
-                        }
-                    }
+            _ => Err(LoadError::Table(self.name(symbol))),
+        }
+    }
+
+    fn function(&mut self, symbol: Symbol, entries: &[FunctionEntry]) -> Result<(), LoadError> {
+        let range = self.problem.pool.info(symbol).range;
+        let mut seen = Set::default();
+        for entry in entries {
+            let node = self.node(range, &entry.value)?;
+            let arguments = self.arguments(symbol, &entry.at, &mut seen)?;
+            let index = entry.index.map_or(IndexTerm::constant(0), IndexTerm::from);
+            let outside = match &entry.outside {
+                Some(other) => {
+                    Some(Element { node: self.node(range, &other.node)?, index: other.index })
                 }
-                let ranks = ranks.into_iter().collect::<Option<_>>();
-                structure.set_ranks(
-                    symbol,
-                    *reflexive,
-                    ranks.ok_or_else(|| {
-                        LoadError::Missing("rank for some node in", self.name.clone())
-                    })?,
-                );
-            }
-            _ => return Err(misfit()),
+                None => None,
+            };
+            self.structure.set_image(symbol, arguments, Image { node, index, outside });
         }
         Ok(())
+    }
+
+    fn relation(&mut self, symbol: Symbol, entries: &[RelationEntry]) -> Result<(), LoadError> {
+        let case = |all: &Vec<StoredComparison>| all.iter().map(|&it| it.into()).collect();
+        let mut seen = Set::default();
+        for entry in entries {
+            let arguments = self.arguments(symbol, &entry.at, &mut seen)?;
+            let condition = match &entry.when {
+                Some(cases) => Condition(cases.iter().map(case).collect()),
+                None => Condition::always(),
+            };
+            self.structure.set_condition(symbol, arguments, condition);
+        }
+        Ok(())
+    }
+
+    /// The rank of each node of `sort`, given their names in ascending `groups`.
+    fn ranks(
+        &self,
+        order: Symbol,
+        sort: Sort,
+        groups: &[Vec<String>],
+    ) -> Result<Vec<u32>, LoadError> {
+        let mut ranks = vec![None; self.structure.domain(sort).len()];
+        for (rank, group) in (0..).zip(groups) {
+            for name in group {
+                if ranks[self.node(sort, name)?.index()].replace(rank).is_some() {
+                    return Err(LoadError::Twice("rank of the node", name.clone()));
+                }
+            }
+        }
+        let ranks = ranks.into_iter().collect::<Option<_>>();
+        ranks.ok_or_else(|| LoadError::Missing("rank for some node in", self.name(order)))
+    }
+
+    /// The nodes that an entry is `at`, which no entry `seen` so far may be at too.
+    fn arguments(
+        &self,
+        symbol: Symbol,
+        at: &[String],
+        seen: &mut Set<Nodes>,
+    ) -> Result<Nodes, LoadError> {
+        let domain = &self.problem.pool.info(symbol).domain;
+        let nodes = domain.iter().zip(at).map(|(&sort, name)| self.node(sort, name));
+        let nodes: Nodes = nodes.try_collect()?;
+        if at.len() != domain.len() {
+            return Err(LoadError::Table(self.name(symbol)));
+        }
+        if !seen.insert(nodes.clone()) {
+            let entry = format!("{}({})", self.name(symbol), at.join(", "));
+            return Err(LoadError::Twice("entry", entry));
+        }
+        Ok(nodes)
+    }
+
+    fn node(&self, sort: Sort, name: &str) -> Result<Node, LoadError> {
+        let node = self.names.0.get(&(sort, name.to_owned()));
+        node.copied().ok_or_else(|| LoadError::Node {
+            sort: self.problem.pool.sort_info(sort).name.clone(),
+            node: name.into(),
+        })
+    }
+
+    fn name(&self, symbol: Symbol) -> String {
+        self.problem.pool.info(symbol).name.to_string()
     }
 }

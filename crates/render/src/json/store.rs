@@ -5,11 +5,11 @@ use oscsat_structure::{
     Bound, Comparison, Condition, Image, IndexTerm, Interpretation, Node, Nodes,
 };
 
-use super::{
-    FunctionEntry, Model, RelationEntry, StoredBound, StoredElement, StoredNode, StoredSign,
-    StoredSort, StoredSymbol, Table, signature,
+use super::schema::{
+    FunctionEntry, Model, RelationEntry, Signature, StoredBound, StoredElement, StoredNode,
+    StoredSort, StoredSymbol, Table,
 };
-use crate::ModelView;
+use crate::view::ModelView;
 
 impl ModelView<'_> {
     /// The model, to be stored.
@@ -29,7 +29,7 @@ impl ModelView<'_> {
             }
         };
         let symbol = |&symbol: &Symbol| {
-            let (name, arguments, result) = signature(self.problem, symbol);
+            let Signature { name, arguments, result } = Signature::of(self.problem, symbol);
             StoredSymbol { name, arguments, result, table: self.table(symbol) }
         };
         Model {
@@ -55,9 +55,7 @@ impl ModelView<'_> {
             };
         }
         if info.range == Sort::BOOL {
-            let case = |all: &Vec<Comparison>| {
-                all.iter().map(|c| (c.left.into(), StoredSign(c.sign), c.right.into())).collect()
-            };
+            let case = |all: &Vec<Comparison>| all.iter().map(|&it| it.into()).collect();
             let entry = |(args, condition): (&Nodes, &Condition)| RelationEntry {
                 at: at(args),
                 when: (!condition.is_always()).then(|| condition.0.iter().map(case).collect()),

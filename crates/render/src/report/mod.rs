@@ -6,9 +6,10 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
+use crate::layout::fit_to_width;
 pub use crate::overview::Paragraph;
 use crate::svg::{Canvas, Graph, MARGIN};
-use crate::{escape, fit_to_width};
+use crate::text::escape;
 
 const STYLE: &str = include_str!("style.css");
 /// The width of SMT-LIB on the page.

@@ -7,7 +7,7 @@ use oscsat_budget::Budget;
 use oscsat_logic::Map;
 use oscsat_smtlib::Reader;
 
-use crate::escape;
+use crate::text::escape;
 
 /// For each line on which a command starts, the last on which one of those ends.
 fn extents(script: &str) -> Map<usize, usize> {
@@ -17,7 +17,8 @@ fn extents(script: &str) -> Map<usize, usize> {
     results.flatten().map(|command| (command.line(), command.last_line())).collect()
 }
 
-/// `script` beside its line numbers. `marks` has the classes for each line on which a marked command starts.
+/// `script` beside its line numbers. `marks` has the classes for each line on which a marked
+/// command starts.
 pub fn listing(script: &str, marks: &BTreeMap<usize, String>) -> String {
     let script = script.replace("\r\n", "\n").replace('\r', "\n");
     let extents = extents(&script);

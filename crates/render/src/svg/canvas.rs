@@ -2,7 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::{escape, one_line};
+use crate::text::escape;
+use crate::text::one_line;
 
 /// The font is monospaced, so that widths are known without measuring.
 const CHARACTER: i64 = 8;

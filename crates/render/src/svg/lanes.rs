@@ -47,6 +47,30 @@ fn arcs(lane: &Lane) -> Vec<Arc> {
     arcs
 }
 
+/// Where a spot is drawn.
+#[derive(Clone, Copy)]
+struct Column {
+    centre: i64,
+    /// Half the width of the node.
+    half_width: i64,
+    /// The right edge of all that belongs to the spot.
+    right: i64,
+}
+
+/// Each column is as wide as its node, its captions and the labels of its arcs.
+fn columns(lane: &Lane, arcs: &[Arc]) -> Vec<Column> {
+    let mut columns: Vec<Column> = Vec::new();
+    for (at, spot) in lane.spots.iter().enumerate() {
+        let half_width = width(&spot.label) / 2 + RADIUS;
+        let labels = arcs.iter().filter(|arc| arc.from == at || arc.to == at).map(|arc| &arc.label);
+        let texts = captions(spot).map(|(_, text)| text).chain(labels);
+        let widest = texts.map(|text| width(text)).fold(2 * half_width, i64::max);
+        let left = columns.last().map_or(MARGIN, |before| before.right + GAP);
+        columns.push(Column { centre: left + widest / 2, half_width, right: left + widest });
+    }
+    columns
+}
+
 impl Canvas {
     pub fn lane(&mut self, lane: &Lane) {
         let along =
@@ -54,53 +78,40 @@ impl Canvas {
         self.height += MARGIN / 2;
         self.paragraph("title", &format!("{}{}", lane.sort, along.unwrap_or_default()));
         let arcs = arcs(lane);
-        let y = self.height
-            + TIER * arcs.iter().map(|arc| arc.tier).max().map_or(0, |top| top + 1)
-            + RADIUS
-            + MARGIN / 2;
-
-        let mut centres = Vec::new();
-        let mut right = MARGIN - GAP;
-        for (at, spot) in lane.spots.iter().enumerate() {
-            let half_width = width(&spot.label) / 2 + RADIUS;
-            let labels =
-                arcs.iter().filter(|arc| arc.from == at || arc.to == at).map(|arc| &arc.label);
-            let column = captions(spot)
-                .map(|caption| caption.1)
-                .chain(labels)
-                .map(|text| width(text))
-                .fold(2 * half_width, i64::max);
-            let x = right + GAP + column / 2;
-            if let (Some(_), Some(&(before, its_half))) = (&lane.order, centres.last()) {
-                self.text(
-                    "order",
-                    (before + its_half + x - half_width) / 2,
-                    y + 6,
-                    if spot.is_tied { "~" } else { "<" },
-                );
+        let tiers = arcs.iter().map(|arc| arc.tier).max().map_or(0, |top| top + 1);
+        let y = self.height + TIER * tiers + RADIUS + MARGIN / 2;
+        let columns = columns(lane, &arcs);
+        for (at, (spot, &column)) in lane.spots.iter().zip(&columns).enumerate() {
+            if lane.order.is_some() && at > 0 {
+                let gap_start = columns[at - 1].centre + columns[at - 1].half_width;
+                let gap_end = column.centre - column.half_width;
+                let sign = if spot.is_tied { "~" } else { "<" };
+                self.text("order", (gap_start + gap_end) / 2, y + 6, sign);
             }
-            if spot.bound.is_some() {
-                self.capsule("summary", x, y, half_width + 4, RADIUS + 4);
-            }
-            self.capsule(
-                if spot.bound.is_some() { "summary" } else { "regular" },
-                x,
-                y,
-                half_width,
-                RADIUS,
-            );
-            self.text("node", x, y + 5, &spot.label);
-            let mut bottom = y + RADIUS + 6;
-            for (class, text) in captions(spot) {
-                bottom += LINE;
-                self.text(class, x, bottom, text);
-            }
-            centres.push((x, half_width));
-            (right, self.height) = (right + GAP + column, self.height.max(bottom));
+            self.spot(spot, column, y);
         }
+        for arc in &arcs {
+            self.arc(arc, columns[arc.from].centre, columns[arc.to].centre, y - RADIUS - 4);
+        }
+    }
+
+    /// A node, with a double border if it is a summary, and its captions below.
+    fn spot(&mut self, spot: &Spot, column: Column, y: i64) {
+        let Column { centre: x, half_width, right } = column;
+        if spot.bound.is_some() {
+            self.capsule("summary", x, y, half_width + 4, RADIUS + 4);
+            self.capsule("summary", x, y, half_width, RADIUS);
+        } else {
+            self.capsule("regular", x, y, half_width, RADIUS);
+        }
+        self.text("node", x, y + 5, &spot.label);
+        let mut bottom = y + RADIUS + 6;
+        for (class, text) in captions(spot) {
+            bottom += LINE;
+            self.text(class, x, bottom, text);
+        }
+        self.height = self.height.max(bottom);
         self.width = self.width.max(right);
-        arcs.iter()
-            .for_each(|arc| self.arc(arc, centres[arc.from].0, centres[arc.to].0, y - RADIUS - 4));
     }
 
     fn arc(&mut self, arc: &Arc, from: i64, to: i64, base: i64) {

@@ -1,4 +1,5 @@
-//! Models as SVG: what matters first, then a lane for each sort, then graphs and tables side by side.
+//! Models as SVG: what matters first, then a lane for each sort, then graphs and tables side by
+//! side.
 
 mod canvas;
 mod graph;
@@ -9,10 +10,10 @@ use itertools::Itertools;
 use self::canvas::LINE;
 pub(crate) use self::canvas::{Canvas, MARGIN};
 pub(crate) use self::graph::Graph;
-use crate::ModelView;
 use crate::dot::MAX_DRAWN;
 use crate::overview::{Overview, Paragraph};
 use crate::table::Table;
+use crate::view::ModelView;
 
 /// A binary relation on a larger sort is shown as a table.
 const MAX_GRAPH_NODES: usize = 16;

@@ -1,4 +1,6 @@
-//! The forms in which engines argue for `unsat`, and their way through the kernel.
+//! The forms that the proofs of the engines take, and their way through the kernel.
+
+use std::sync::Arc;
 
 use oscsat_budget::Budget;
 use oscsat_certify::certify;
@@ -9,10 +11,10 @@ use oscsat_search::Trace;
 use oscsat_theory::Refuted;
 
 use crate::Analysis;
-use crate::theories::DerivedProof;
+use crate::origin::Origin;
 
-/// How an engine argued.
-pub(crate) enum Argument {
+/// What an engine hands over for `unsat`.
+pub(crate) enum ProofForm {
     /// The lemmas of the decision procedure.
     Trace(Box<Trace>),
     /// Ground steps with all the instances that the prover tried.
@@ -27,9 +29,9 @@ pub(crate) enum Argument {
     Derived(Box<DerivedProof>),
 }
 
-/// An argument that the kernel has checked.
+/// A proof that the kernel has checked.
 pub struct Proved {
-    pub(crate) argument: Argument,
+    pub(crate) form: ProofForm,
     /// The proof as the kernel admitted it.
     pub checked: Checked,
 }
@@ -43,7 +45,7 @@ impl Proved {
     ) -> Result<Self, Rejection> {
         let refutation = trace.refutation(&mut problem.pool, budget)?;
         let checked = check(&refutation, problem, analysis, budget)?;
-        Ok(Self { argument: Argument::Trace(trace.into()), checked })
+        Ok(Self { form: ProofForm::Trace(trace.into()), checked })
     }
 
     pub(crate) fn from_steps(
@@ -53,7 +55,7 @@ impl Proved {
         budget: &Budget,
     ) -> Result<Self, Rejection> {
         let checked = check(&refutation, problem, analysis, budget)?;
-        Ok(Self { argument: Argument::Steps(refutation), checked })
+        Ok(Self { form: ProofForm::Steps(refutation), checked })
     }
 }
 
@@ -65,4 +67,13 @@ pub(crate) fn check(
     budget: &Budget,
 ) -> Result<Checked, Rejection> {
     certify(problem, analysis.grounds(), refutation, &Budget::new(budget.signal().clone()))
+}
+
+/// A proof about a derived problem.
+pub(crate) struct DerivedProof {
+    pub origin: Arc<Origin>,
+    /// The derived problem, but for its pool.
+    pub problem: Problem,
+    pub analysis: Arc<Analysis>,
+    pub proved: Proved,
 }

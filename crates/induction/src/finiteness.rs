@@ -1,10 +1,12 @@
-//! Proofs by what holds on a finite sort: an injection is onto, and a partial order has minimal elements.
+//! Proofs by what holds on a finite sort: an injection is onto, and a partial order has minimal
+//! elements.
 //!
-//! The premise of each instance is tried on its own, with little effort at first. Few are proved, and
-//! only their conclusions are put to the main proof.
+//! The premise of each instance is tried on its own, with little effort at first. Few are proved,
+//! and only their conclusions are put to the main proof.
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
+use oscsat_instantiate::Ending;
 use oscsat_instantiate::{Premise, Prover, Tactic};
 use oscsat_logic::{Entailment, Finiteness, Map, Order, Pool, Principle, Term};
 use oscsat_proof::{Claim, Fact, Refutation, Source, Step, core};
@@ -55,7 +57,8 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The facts that refute the assertions and `premises`, if any attempt finds them with this `effort`.
+    /// The facts that refute the assertions and `premises`, if any attempt finds them with this
+    /// `effort`.
     fn refute(&mut self, premises: &[Premise], effort: u64) -> Result<Option<Vec<Fact>>, Stop> {
         let Self { pool, budget, .. } = self;
         for attempt in [Attempt::Violations, Attempt::Triggers, Attempt::SmallTerms] {
@@ -68,13 +71,13 @@ impl Search<'_> {
                 Attempt::Violations | Attempt::Triggers => prover.run(pool, budget),
             };
             match budget.within(effort, run)? {
-                Some(true) => {
+                Some(Ending::Refuted) => {
                     let facts = prover.into_facts(pool);
                     return core(pool, self.orders, facts, budget).map(Some);
                 }
                 // It has found a model.
-                Some(false) if attempt == Attempt::Violations => break,
-                Some(false) | None => {}
+                Some(Ending::Saturated) if attempt == Attempt::Violations => break,
+                Some(Ending::Saturated) | None => {}
             }
         }
         Ok(None)
@@ -96,7 +99,8 @@ impl Search<'_> {
         Ok(Some(number))
     }
 
-    /// That the set of `instance` has an element. Many instances share this, and it is often the hard part.
+    /// That the set of `instance` has an element. Many instances share this, and it is often the
+    /// hard part.
     fn element(&mut self, instance: &Finiteness, effort: u64) -> Result<Option<Premise>, Stop> {
         match self.sets.get(&instance.member) {
             Some(&Set::Inhabited(premise)) => return Ok(Some(premise)),
@@ -149,11 +153,8 @@ impl Search<'_> {
         };
         let mut steps = vec![Step::contradiction(facts)];
         for step in self.steps.iter().rev() {
-            if steps
-                .iter()
-                .flat_map(|later| &later.facts)
-                .any(|fact| fact.source.claim() == Some(step.claim))
-            {
+            let mut later_facts = steps.iter().flat_map(|later| &later.facts);
+            if later_facts.any(|fact| fact.source.claim() == Some(step.claim)) {
                 steps.push(step.clone());
             }
         }

@@ -1,23 +1,22 @@
 //! Cuts a proof down to what it needs, for people to read, and has the kernel check that too.
 
 use itertools::Itertools;
-use oscsat_budget::{Budget, Stop};
+use oscsat_budget::{Budget, Stop, Tried};
 use oscsat_kernel::{Checked, Rejection};
 use oscsat_logic::{Assertion, AssertionId, Pool, Problem};
 use oscsat_proof::{Axiom, Claim, Fact, Refutation, Source, Step};
 use oscsat_theory::Refuted;
 use oscsat_tuning as tuning;
 
-use crate::argument::{Argument, check};
-use crate::theories::{self, DerivedProof};
+use crate::proved::{DerivedProof, ProofForm, check};
 use crate::z3::{Core, consult, needed};
-use crate::{Analysis, Failure, Proved, Reason, Solved};
+use crate::{Analysis, Failure, Proved, Reason, Solved, theories};
 
 const MAX_OMISSIONS: usize = 16;
 
 /// A proof with few axioms, assertions and instances.
 #[derive(Debug)]
-pub struct LeanProof {
+pub struct TrimmedProof {
     /// The problem, whose pool holds the terms of the proof.
     pub problem: Problem,
     /// The proof as queries, each of which stands alone.
@@ -28,7 +27,7 @@ pub struct LeanProof {
     pub cited: Option<Vec<Assertion>>,
 }
 
-impl LeanProof {
+impl TrimmedProof {
     /// Cuts down `proved`, which is the evidence of `solved`.
     pub fn new(solved: &Solved, proved: &Proved, budget: &Budget) -> Result<Self, Failure> {
         Self::cut(solved.problem.clone(), &solved.analysis, proved, budget).map_err(|rejection| {
@@ -46,34 +45,30 @@ impl LeanProof {
         proved: &Proved,
         budget: &Budget,
     ) -> Result<Self, Rejection> {
-        let trimmed = match &proved.argument {
-            Argument::Trace(trace) => trace.trimmed(&mut problem.pool, budget)?,
-            Argument::Steps(steps) => leanest(&mut problem.pool, analysis, steps, budget)?,
-            Argument::Z3AfterTheorems(steps) => {
+        let trimmed = match &proved.form {
+            ProofForm::Trace(trace) => trace.trimmed(&mut problem.pool, budget)?,
+            ProofForm::Steps(steps) => fewest_axioms(&mut problem.pool, analysis, steps, budget)?,
+            ProofForm::Z3AfterTheorems(steps) => {
                 return Self::after_theorems(problem, steps, proved, budget);
             }
-            Argument::Theories(refuted) => {
+            ProofForm::Theories(refuted) => {
                 let mut refuted = Refuted::clone(refuted);
                 refuted.trim(&problem.pool, tuning::evidence::reproof_effort(), budget)?;
                 let checked = theories::check(&refuted, &mut problem, analysis, budget)?;
                 return Ok(Self { problem, refutation: refuted.refutation, checked, cited: None });
             }
-            Argument::Derived(derived) => return Self::of_derived(problem.pool, derived, budget),
-            Argument::Z3(axioms) => {
-                let core = budget.within(tuning::evidence::reproof_effort(), || {
-                    Core::of(&mut problem, axioms, budget)
-                })?;
-                let core = core.flatten().unwrap_or_else(|| Core::whole(&problem, axioms));
+            ProofForm::Derived(derived) => return Self::of_derived(problem.pool, derived, budget),
+            ProofForm::Z3(axioms) => {
+                let effort = tuning::evidence::reproof_effort();
+                let core = budget.try_for(effort, || Core::of(&mut problem, axioms, budget))?;
+                let core = core.found().unwrap_or_else(|| Core::whole(&problem, axioms));
                 let pool = &mut problem.pool;
-                match budget
-                    .within(tuning::evidence::reproof_effort(), || {
-                        core.prove(pool, analysis, budget)
-                    })?
-                    .flatten()
-                {
-                    Some(steps) => leanest(pool, analysis, &steps, budget)?,
-                    None => return Self::by_z3(problem, analysis, core, proved, budget),
-                }
+                let Tried::Found(steps) =
+                    budget.try_for(effort, || core.prove(pool, analysis, budget))?
+                else {
+                    return Self::by_z3(problem, analysis, core, proved, budget);
+                };
+                fewest_axioms(pool, analysis, &steps, budget)?
             }
         };
         let refutation = trimmed.ok_or(Rejection::NoContradiction)?;
@@ -113,7 +108,7 @@ impl LeanProof {
             }
         }
         let formulas = facts.iter().map(|fact| fact.formula).collect_vec();
-        if let Some(Some(needed)) = budget.within(tuning::evidence::reproof_effort(), || {
+        if let Tried::Found(needed) = budget.try_for(tuning::evidence::reproof_effort(), || {
             needed(&problem.pool, &formulas, budget)
         })? {
             facts = facts
@@ -144,7 +139,7 @@ impl LeanProof {
         )? {
             Some(checked) => checked,
             None => {
-                if let Argument::Z3(axioms) = &proved.argument {
+                if let ProofForm::Z3(axioms) = &proved.form {
                     core = Core::whole(&problem, axioms);
                 }
                 proved.checked.clone()
@@ -163,7 +158,7 @@ impl LeanProof {
 }
 
 /// Trims a refutation, and then tries to do without each of its axioms in turn.
-fn leanest(
+fn fewest_axioms(
     pool: &mut Pool,
     analysis: &Analysis,
     refutation: &Refutation,
@@ -174,13 +169,12 @@ fn leanest(
     let omissions = if best.proved().next().is_some() { 0 } else { MAX_OMISSIONS };
     for axiom in best.axioms().into_iter().take(omissions) {
         let others = best.axioms().into_iter().filter(|&other| other != axiom).collect_vec();
+        let prove = || analysis.setting(&[], &[]).prove(pool, &others, budget);
         if others.len() < best.axioms().len()
-            && let Some(Some(leaner)) = budget
-                .within(tuning::evidence::omission_effort(), || {
-                    analysis.setting(&[], &[]).prove(pool, &others, budget)
-                })?
+            && let Tried::Found(shorter) =
+                budget.try_for(tuning::evidence::omission_effort(), prove)?
         {
-            best = leaner.trimmed(pool, budget)?.unwrap_or(best);
+            best = shorter.trimmed(pool, budget)?.unwrap_or(best);
         }
     }
     Ok(Some(best))

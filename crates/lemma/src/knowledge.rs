@@ -5,8 +5,8 @@
 
 use itertools::Itertools;
 use oscsat_budget::{Budget, Stop};
-use oscsat_induction::{Setting, no_cycles, premises, universal_form};
-use oscsat_instantiate::{Assumption, Premise, Prover};
+use oscsat_induction::{Setting, premises, universal_form};
+use oscsat_instantiate::{Assumption, Ending, Premise, Prover};
 use oscsat_logic::{Naming, Pool, Term};
 use oscsat_proof::{Claim, Refutation, Source, Statement, Step, Theorem, TheoremId, core};
 use oscsat_tuning as tuning;
@@ -46,7 +46,7 @@ enum Try {
     Failed(Outcome),
 }
 
-pub(crate) struct Theory<'a> {
+pub(crate) struct Knowledge<'a> {
     pub setting: Setting<'a>,
     pub prover: Prover,
     /// The theorems, as that prover has them.
@@ -59,7 +59,7 @@ pub(crate) struct Theory<'a> {
     pub is_refuted: bool,
 }
 
-impl<'a> Theory<'a> {
+impl<'a> Knowledge<'a> {
     pub fn new(
         pool: &mut Pool,
         setting: Setting<'a>,
@@ -67,9 +67,9 @@ impl<'a> Theory<'a> {
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let orders = setting.universal.orders.clone();
-        let acyclic = no_cycles(pool, &setting, budget)?;
+
         let mut prover = Prover::empty(&orders, naming);
-        prover.add(pool, &acyclic, budget)?;
+        prover.add(pool, setting.acyclicity, budget)?;
         let stated = premises(setting.universal);
         let conjuncts =
             stated.chunks(1).map(|one| prover.offer(pool, one, budget)).try_collect()?;
@@ -113,7 +113,7 @@ impl<'a> Theory<'a> {
         budget: &Budget,
     ) -> Result<Option<Supposition>, Stop> {
         let id = TheoremId::new(self.proof.theorems.len());
-        Supposition::new(pool, self.setting.intent, id, statements, attempt, budget)
+        Supposition::new(pool, self.setting.intended, id, statements, attempt, budget)
     }
 
     /// Tries to prove `statements` by one induction. `false` is a statement too.
@@ -176,9 +176,11 @@ impl<'a> Theory<'a> {
             let is_induction = supposition != Term::TRUE && !statements[0].measures.is_empty();
             outcome = match budget.within(attempt.effort, || prover.run(pool, budget))? {
                 None => Outcome::Open,
-                Some(false) => Outcome::Stuck,
-                Some(true) if is_induction && !prover.is_blamed(hypothesis) => Outcome::Evident,
-                Some(true) => {
+                Some(Ending::Saturated) => Outcome::Stuck,
+                Some(Ending::Refuted) if is_induction && !prover.is_blamed(hypothesis) => {
+                    Outcome::Evident
+                }
+                Some(Ending::Refuted) => {
                     let statements = statements.into();
                     let spent = budget.spent() - start;
                     let refuted = Refuted { statements, prover, supposition, hypothesis, spent };
