@@ -125,7 +125,7 @@ impl Budget {
         })
     }
 
-    /// From now on this engine has only its [late](Share::late) share.
+    /// From now on this engine has only its [late](crate::Share::late) share.
     pub fn end_opening(&self) {
         self.seat.iter().for_each(|seat| seat.end_opening(self.spent()));
     }

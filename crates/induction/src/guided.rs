@@ -39,7 +39,7 @@ fn violated(
             let sentence = axiom.sentence(pool);
             let mut program = Program::default();
             let goal = program.compile(pool, sentence, budget)?;
-            let value = budget.within(tuning::induction::evaluation_effort(), || {
+            let value = budget.within(tuning::induction::glance_effort(), || {
                 Evaluator::new(&program, model, Reach::Exact, budget).value(goal)
             })?;
             found.extend(value.filter(|value| !value.is_true()).map(|_| axiom));

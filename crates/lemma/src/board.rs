@@ -7,7 +7,6 @@ use oscsat_tuning::ranks;
 
 use crate::agenda::{Agenda, Rank};
 use crate::conjecture::{Conjecture, ConjectureId, FIRST_RANK, Provenance, is_direct};
-use crate::knowledge::Outcome;
 use crate::step::MAX_TRIES;
 
 /// A lemma from elsewhere that does not go through at once has lost its premises.
@@ -147,7 +146,7 @@ impl Board {
     }
 
     /// Schedules what is to follow on a try that has failed at `rank`.
-    pub fn postpone(&mut self, mut rank: Rank, trial: Trial, outcome: Outcome) {
+    pub fn postpone(&mut self, mut rank: Rank, trial: Trial) {
         let &Conjecture { pattern, provenance, .. } = self.get(trial.conjecture);
         let is_borrowed = provenance == Provenance::Borrowed;
         if trial.tries == 0 && trial.measures.len() == 1 && pattern != Term::TRUE && !is_borrowed {
@@ -156,7 +155,7 @@ impl Board {
         if is_borrowed && trial.tries > 0 {
             rank = rank.max(STALE_RANK);
         }
-        rank += ranks::retry() + if outcome == Outcome::Stuck { ranks::stuck() } else { 0 };
+        rank += ranks::retry();
         let tries = trial.tries + 1;
         let is_urgent =
             provenance == Provenance::User && !trial.measures.is_empty() && rank < STALE_RANK;

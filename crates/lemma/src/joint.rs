@@ -80,8 +80,7 @@ impl Rounds {
         }
         // Many members with a little effort each take turns with a few that get much.
         let is_deep = round % 3 == 2;
-        let more_members = if is_deep { 0 } else { tuning::lemmas::more_members() * round };
-        let members = tuning::lemmas::first_members() + more_members;
+        let members = tuning::lemmas::members() * if is_deep { 1 } else { 1 + round };
         let tries = if is_deep { (1 + round as u32 / 3).min(MAX_TRIES) } else { 0 };
         let factor = if is_deep { 3 } else { 2 + round as u64 };
         let candidate = |trial: &Trial| {

@@ -145,7 +145,7 @@ impl<'a> Knowledge<'a> {
         let plain = Statement { measures: Vec::new(), ..statement };
         Ok(match self.prove(pool, &[statement], &attempt, budget)? {
             Outcome::NotGranted => {
-                let brief = Attempt { effort: tuning::lemmas::plain_effort(), ..attempt };
+                let brief = Attempt { effort: tuning::lemmas::brief_effort(), ..attempt };
                 match self.refute(pool, &[plain], &brief, budget)? {
                     Try::Succeeded(_) => Outcome::Evident,
                     Try::Failed(outcome) => outcome,
@@ -224,7 +224,7 @@ impl<'a> Knowledge<'a> {
             is_narrow: attempt.is_narrow || special.statements.iter().all(has_only_measure),
             effort: attempt
                 .effort
-                .max(special.spent.saturating_mul(tuning::lemmas::restating_factor())),
+                .max(special.spent.saturating_mul(tuning::lemmas::confirming_factor())),
         };
         Ok(match self.refute(pool, &general, &attempt, budget)? {
             Try::Succeeded(general) => Some(*general),

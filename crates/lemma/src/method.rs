@@ -63,12 +63,10 @@ impl Method {
             (_, Work::Guessing) => lemmas::guessing_share(),
             (_, Work::Solo) => lemmas::solo_share(),
             (_, Work::Again) => lemmas::again_share(),
-            (Self::Scenes, Work::Retry) => lemmas::scenes_retry_share(),
-            (Self::Scenes, Work::Joint) => lemmas::scenes_joint_share(),
+            (_, Work::Retry) => lemmas::retry_share(),
+            (_, Work::Joint) => lemmas::joint_share(),
             (Self::Scenes, Work::Examining) => lemmas::examining_share(),
             (Self::Scenes, Work::Weakening) => lemmas::weakening_share(),
-            (Self::Vocabulary, Work::Retry) => lemmas::vocabulary_retry_share(),
-            (Self::Vocabulary, Work::Joint) => lemmas::vocabulary_joint_share(),
             (Self::Vocabulary, Work::Examining | Work::Weakening) => return None,
         })
     }

@@ -86,7 +86,7 @@ impl Judge {
         let premise = tentative(pool, occurs, budget)?;
         prover.add(pool, &[premise], budget)?;
         prover.assume(knowledge.assumptions(omitted).iter().chain(goal).chain(guesses).copied());
-        let is_refuted = prover.refutes_within(tuning::lemmas::novelty_effort(), pool, budget)?;
+        let is_refuted = prover.refutes_within(tuning::lemmas::brief_effort(), pool, budget)?;
         pool.truncate(mark);
         Ok(match is_refuted {
             false => Novelty::New,

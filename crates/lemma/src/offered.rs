@@ -132,14 +132,7 @@ pub(crate) fn of_equations(
             let pattern = pool.not(image);
             let variables = pool.free(pattern).to_vec();
             let provenance = Provenance::Guess { parent: None };
-            conjectures.push(conjecture(
-                pool,
-                setting,
-                pattern,
-                &variables,
-                provenance,
-                ranks::mirror(),
-            ));
+            conjectures.push(conjecture(pool, setting, pattern, &variables, provenance, 0));
         }
     }
     Ok(conjectures)

@@ -163,7 +163,7 @@ impl Search<'_> {
         let is_reached =
             |rank: Rank| self.frontier().is_none_or(|next| rank <= next + ranks::lead());
         match work {
-            Work::Main => is_reached(FIRST_RANK + ranks::main_try() * self.main_tries),
+            Work::Main => true,
             Work::Guessing => self.frontier().is_some(),
             Work::Solo => self.board.next_rank(Queue::First).is_some_and(is_reached),
             Work::Retry => self.board.next_rank(Queue::Long).is_some(),
@@ -243,11 +243,11 @@ impl Search<'_> {
                 self.knowledge.examine(self.pool, &contradiction(), &attempt, self.budget)?
         {
             let study = Rc::new(Study::new(failure.scene, self.budget)?);
-            let rank = ranks::main_scene() * tries;
+
             if self.method.share(Work::Weakening).is_some() {
-                self.weakener.add_scene(self.pool, &self.language, &study, rank);
+                self.weakener.add_scene(self.pool, &self.language, &study, 0);
             }
-            self.add_scene(&study, Origin { parent: None, rank })?;
+            self.add_scene(&study, Origin { parent: None, rank: 0 })?;
         }
         Ok(())
     }
@@ -335,7 +335,7 @@ impl Search<'_> {
                 self.settle(trial.conjecture, outcome)
             }
             _ if queue == Queue::Again => {}
-            outcome @ (Outcome::Open | Outcome::Stuck) => self.board.postpone(rank, trial, outcome),
+            Outcome::Open | Outcome::Stuck => self.board.postpone(rank, trial),
             Outcome::NotGranted => {}
         }
         Ok(())

@@ -180,7 +180,7 @@ pub(crate) fn fewest(
     for candidate in doubtful.clone() {
         let fewer = doubtful.iter().copied().filter(|&other| other != candidate).collect_vec();
         prover.assume(kept.iter().chain(&fewer).copied());
-        if prover.refutes_within(tuning::lemmas::omission_effort(), pool, budget)? {
+        if prover.refutes_within(tuning::lemmas::brief_effort(), pool, budget)? {
             doubtful = fewer;
         }
     }

@@ -193,7 +193,7 @@ fn instances_of(
         let instance = pool.substitute(projection, &free, &tuple);
         for formula in [instance, pool.not(instance)] {
             let formula = Nnf::default().run(pool, formula, budget)?;
-            literals.push(Literal::new(formula, LITERAL + ranks::projection_weight()));
+            literals.push(Literal::new(formula, LITERAL));
         }
     }
     Ok(literals)

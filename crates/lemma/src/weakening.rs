@@ -167,7 +167,7 @@ impl Weakener {
     pub fn add_scene(&mut self, pool: &Pool, language: &Language, study: &Rc<Study>, rank: Rank) {
         for (more, foci) in (0..).zip(study.foci(pool, language)).take(MAX_ELEMENTS) {
             for (position, places) in foci.into_iter().enumerate() {
-                let rank = rank + ranks::cube_element() * more + by_position(position);
+                let rank = rank + ranks::variable() * more + by_position(position);
                 self.agenda.push(rank, Task::Seed { study: study.clone(), places });
             }
         }
@@ -200,13 +200,8 @@ impl Weakener {
             }
             Examined::Failed(failure) => {
                 let parts = cube.recurring_parts(pool, language, &failure, budget)?;
-                for (position, literals) in (0..).zip(parts) {
-                    self.push(
-                        pool,
-                        setting,
-                        Cube { literals, ..cube },
-                        rank + ranks::cube_part() * position,
-                    );
+                for literals in parts {
+                    self.push(pool, setting, Cube { literals, ..cube }, rank);
                 }
                 // The step may have failed only for want of effort, the likelier the smaller the
                 // cube.

@@ -70,8 +70,6 @@ pub(crate) struct Worlds {
     candidates: Vec<Omitted>,
     /// All that could be, in the same order.
     suspects: Vec<Omitted>,
-    /// How many have been left out in vain.
-    pub failures: usize,
     /// The conjuncts that are still to be weakened, should leaving one out never be enough.
     weakenings: Vec<Weakening>,
     /// The conjunct that is weakened at present, with its full literal.
@@ -197,7 +195,7 @@ impl Worlds {
             bounded,
             candidates: by_suspicion(pool, setting),
             suspects: by_suspicion(pool, setting),
-            failures: 0,
+
             conjuncts,
             switches,
             weakenings: weakenings(pool, setting),
@@ -238,7 +236,7 @@ impl Worlds {
     pub fn weaken_endless(&mut self, pool: &Pool, budget: &Budget) -> Result<(), Stop> {
         for Weakening { conjunct: at, exemption } in self.weakenings.clone() {
             let formula = self.conjuncts[at];
-            if self.solve(&[self.switches[at]], &[], tuning::lemmas::conjunct_effort(), budget)?
+            if self.solve(&[self.switches[at]], &[], tuning::lemmas::brief_effort(), budget)?
                 == Outcome::Impossible
             {
                 self.switches[at] = self.bounded.lit_exempting(pool, formula, exemption, budget)?;
@@ -283,8 +281,6 @@ impl Worlds {
                 switches.push(self.bounded.lit(pool, denial, budget)?);
             }
             self.found.push(World { omitted, switches, last, models });
-        } else {
-            self.failures += 1;
         }
         Ok(true)
     }
@@ -330,8 +326,8 @@ impl Worlds {
         let close = self.found[world.index()].last.clone();
         let mut outcome = Outcome::Undecided;
         for (wishes, effort) in [
-            (&tiny[..], tuning::lemmas::tiny_model_effort()),
-            (&close[..], tuning::lemmas::close_model_effort()),
+            (&tiny[..], tuning::lemmas::likely_model_effort()),
+            (&close[..], tuning::lemmas::likely_model_effort()),
             (&[][..], tuning::lemmas::any_model_effort()),
         ] {
             if outcome == Outcome::Undecided {

@@ -27,7 +27,7 @@ pub(crate) fn decide(
     budget: &Budget,
 ) -> Result<Evidence, Setback> {
     let pool = &mut problem.pool;
-    let start = budget.spent();
+
     let mut search = Search::new(pool, reduced, semantics, budget)?;
     let is_satisfiable = search.solve(&[])?;
     record(statistics, &search);
@@ -39,9 +39,7 @@ pub(crate) fn decide(
     drop(search);
     let mut model = construct(pool, &candidate, budget)?;
     if !model.is_finite() {
-        let effort = tuning::decision::finite_effort()
-            + tuning::decision::finite_factor() * (budget.spent() - start);
-        let finite = budget.try_for(effort, || {
+        let finite = budget.try_for(tuning::decision::finite_effort(), || {
             let mut search = Search::new(pool, reduced, Semantics::Finite, budget)?;
             let candidate = search.solve(&[])?.then(|| search.candidate());
             record(statistics, &search);

@@ -78,7 +78,7 @@ fn find_afresh(
     budget: &Budget,
 ) -> Result<Option<Structure>, Stop> {
     let limit = pool.sorts().skip(1).map(|sort| known.domain(sort).len()).max().unwrap_or(1);
-    let found = budget.try_for(tuning::evidence::finding_effort(), || {
+    let found = budget.try_for(tuning::evidence::shrinking_effort(), || {
         let finder =
             Finder::new(pool, &analysis.universal, &[], &analysis.question.intended, budget)?;
         let accept = &mut |pool: &Pool, found: &Structure| checker.accepts(pool, found, budget);
@@ -106,7 +106,7 @@ fn improve(
         *best = found;
     }
     let mut shrinker = Shrinker { pool, checker: &checker, budget, best };
-    budget.within(tuning::evidence::editing_effort(), || shrinker.edit(&problem.sorts))?;
+    budget.within(tuning::evidence::shrinking_effort(), || shrinker.edit(&problem.sorts))?;
     budget.within(tuning::evidence::thinning_effort(), || shrinker.thin(&problem.symbols))?;
     for order in analysis.shown_orders() {
         let line = shrinker.best.timeline(&order);

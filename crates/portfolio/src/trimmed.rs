@@ -172,7 +172,7 @@ fn fewest_axioms(
         let prove = || analysis.setting(&[], &[]).prove(pool, &others, budget);
         if others.len() < best.axioms().len()
             && let Tried::Found(shorter) =
-                budget.try_for(tuning::evidence::omission_effort(), prove)?
+                budget.try_for(tuning::evidence::thinning_effort(), prove)?
         {
             best = shorter.trimmed(pool, budget)?.unwrap_or(best);
         }

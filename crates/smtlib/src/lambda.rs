@@ -63,12 +63,17 @@ impl Context {
         head: Expr,
         call: Call,
         budget: &Budget,
-    ) -> Option<Result<Term, Error>> {
-        let array = (!call.args.is_empty()).then(|| self.term(head, budget))?.ok()?;
-        let Some(Theory::Array(_)) = self.pool.theory(self.pool.sort(array)) else { return None };
+    ) -> Result<Option<Term>, Error> {
+        if call.args.is_empty() {
+            return Ok(None);
+        }
+        let Ok(array) = self.term(head, budget) else { return Ok(None) };
+        let Some(Theory::Array(_)) = self.pool.theory(self.pool.sort(array)) else {
+            return Ok(None);
+        };
         let exprs = [&[head], call.exprs].concat();
         let args = [&[array], call.args].concat();
-        self.theory_call(Call { name: "select", exprs: &exprs, args: &args, ..call }).transpose()
+        self.theory_call(Call { name: "select", exprs: &exprs, args: &args, ..call })
     }
 
     /// `((_ map function) arrays …)`

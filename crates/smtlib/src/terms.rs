@@ -225,7 +225,7 @@ impl Context {
                 let args = self.terms(exprs, budget)?;
                 let call = Call { expr, name: &name, exprs, args: &args, range };
                 self.resolve(head, call, budget)
-                    .or_else(|error| self.applied_array(head, call, budget).unwrap_or(Err(error)))?
+                    .or_else(|error| self.applied_array(head, call, budget)?.ok_or(error))?
             }
         };
         range.map_or(Ok(term), |range| self.converted(expr, term, range))

@@ -173,7 +173,7 @@ impl<'a> Setting<'a> {
         if self.assertions.iter().any(|&formula| pool.is_quantified(formula)) {
             tries.push((false, Method::Elimination));
         }
-        let mut effort = tuning::theories::check_effort();
+        let mut effort = tuning::theories::query_effort();
         while !tries.is_empty() {
             for (sign, method) in std::mem::take(&mut tries) {
                 let claim =
@@ -191,7 +191,7 @@ impl<'a> Setting<'a> {
                     (None, _) => tries.push((sign, method)),
                 }
             }
-            effort = effort.saturating_mul(tuning::theories::check_growth());
+            effort = effort.saturating_mul(tuning::theories::query_growth());
         }
         Ok(Finding::Open("Z3 cannot tell whether the assertions hold".into()))
     }

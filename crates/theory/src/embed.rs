@@ -230,7 +230,9 @@ pub fn embed(
             Embedding { pool, printer: &preamble.printer, structure, line: line.as_ref(), outside };
         let check =
             || embedding.definitions(problem).completed_and_checked(problem, &[], intended, budget);
-        if let Tried::Found(model) = budget.try_for(tuning::theories::embedding_effort(), check)? {
+        if let Tried::Found(model) =
+            budget.try_for(tuning::theories::translation_effort(), check)?
+        {
             return Ok(Some(model));
         }
     }

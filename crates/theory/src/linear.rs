@@ -135,7 +135,7 @@ pub fn linear_model(
     let mut open =
         (1..=MAX_SIZE).cartesian_product([Relations::Open, Relations::Linear]).collect_vec();
     for effort in (0..PASSES)
-        .map(|pass| tuning::theories::linear_effort() * tuning::theories::linear_growth().pow(pass))
+        .map(|pass| tuning::theories::query_effort() * tuning::theories::query_growth().pow(pass))
     {
         for (size, relations) in std::mem::take(&mut open) {
             match budget.try_for(effort, || attempt(problem, intended, size, relations, budget))? {

@@ -140,7 +140,7 @@ pub fn restrict(
     let mut best: Option<Attempt> = None;
     for interval in intervals.into_iter().dedup().filter(|it| it.lower.or(it.upper).is_some()) {
         if best.as_ref().is_none_or(|best| best.losses > 0) {
-            let Some(next) = budget.within(tuning::theories::interval_effort(), || {
+            let Some(next) = budget.within(tuning::theories::translation_effort(), || {
                 attempt(problem, interval, budget)
             })?
             else {

@@ -127,9 +127,7 @@ fn group_terminates(
     {
         if let Some(failure) = measure.failure(pool, &calls)
             && let Some(Reply::Unsat(_)) = budget
-                .within(tuning::theories::termination_effort(), || {
-                    ask(pool, &[failure], 0, budget)
-                })?
+                .within(tuning::theories::query_effort(), || ask(pool, &[failure], 0, budget))?
         {
             return Ok(true);
         }

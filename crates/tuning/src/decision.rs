@@ -17,6 +17,4 @@ settings! {
     guard_queries: usize = 2000;
     /// For a finite model in place of an infinite one. It can be exponentially harder to find.
     finite_effort: u64 = 20_000_000;
-    /// That search also gets this multiple of what the first one took.
-    finite_factor: u64 = 4;
 }

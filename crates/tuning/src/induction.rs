@@ -7,13 +7,11 @@ settings! {
     goal_effort: u64 = 50_000_000;
     /// For the first spurious model. It doubles whenever neither a model nor a proof is found.
     guided_effort: u64 = 2_000_000;
-    /// For evaluating one candidate axiom in that model.
-    evaluation_effort: u64 = 100_000;
-    /// For trying one in a proof.
+    /// For trying a candidate axiom in a proof.
     trial_effort: u64 = 150_000;
     /// How often a failed proof is read, to rank the candidates.
     glances: usize = 4;
-    /// For that proof, before each glance.
+    /// For that proof before each glance, and for evaluating a candidate in the spurious model.
     glance_effort: u64 = 100_000;
     /// For each query in the first round of the paper's four phases.
     brute_force_effort: u64 = 5_000_000;

@@ -5,7 +5,7 @@
 //! it guards.
 //!
 //! `scripts/just sensitivity` halves and doubles each setting, with the feature `tunable`. A new
-//! setting must make a difference there.
+//! setting must make a difference there, or cap work that could otherwise go on for ever.
 
 /// Defines a function for each setting. It is a constant, unless the feature `tunable` is on.
 macro_rules! settings {

@@ -49,8 +49,6 @@ settings! {
     finite_models: Share = Share { early: 14, opening: 4_000_000, late: 1 };
     /// The same, with no induction.
     finite_models_first_order: Share = Share { early: 4, opening: 4_000_000, late: 2 };
-    /// The same in EPR, where every satisfiable problem has a finite model.
-    finite_models_epr: Share = Share::steady(4);
     /// Symbolic models.
     templates: Share = Share { early: 8, opening: 6_000_000, late: 1 };
     /// The same, with no induction.
