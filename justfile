@@ -25,6 +25,11 @@ test *args:
     cargo test --workspace --locked "$@"
     @[ $# -gt 0 ] || just test-python
 
+# Run the tests that take under a minute together, for use while you work.
+quick:
+    @just test -- --skip fixtures:: --skip integers:: --skip lemmas:: --skip properties:: --skip prover:: \
+        --skip finiteness:: --skip limits:: --skip resources:: --skip scopes:: --skip faults:: --skip no_engine_contradicts
+
 # Build an unoptimised wheel, install it, and run pytest on it.
 test-python *args:
     MATURIN_PEP517_ARGS="--profile dev" scripts/venv pip install --quiet --no-build-isolation --no-deps --force-reinstall .
