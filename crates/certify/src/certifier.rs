@@ -65,11 +65,12 @@ impl<'a> Certifier<'a> {
         Self {
             kernel: Kernel::new(problem, grounds.intended),
             assertions: problem.assertions.iter().map(|assertion| assertion.formula).collect(),
+            lineage: Lineage::new(&problem.assertions),
             pool: &mut problem.pool,
             grounds,
             budget,
             axioms: &[],
-            lineage: Lineage::default(),
+
             begun: Set::default(),
             recognized: Vec::new(),
         }

@@ -4,13 +4,14 @@
 use std::collections::VecDeque;
 
 use oscsat_budget::{Budget, Stop};
-use oscsat_logic::{Args, Entailment, Map, Op, Pool, Term};
+use oscsat_logic::{Args, Assertion, Entailment, Map, Op, Pool, Term};
 
 /// For each formula that a root leads to, the one before it on a shortest way.
 type Tree = Map<Term, Term>;
 
-#[derive(Default)]
 pub(crate) struct Lineage {
+    /// The newest assertion. The kernel lets no step define a symbol of an older term.
+    newest_given: Option<Term>,
     /// What each formula entails, by the notes that have been read.
     consequences: Map<Term, Args>,
     notes_read: usize,
@@ -18,6 +19,15 @@ pub(crate) struct Lineage {
 }
 
 impl Lineage {
+    pub fn new(assertions: &[Assertion]) -> Self {
+        Self {
+            newest_given: assertions.iter().map(|assertion| assertion.formula).max(),
+            consequences: Map::default(),
+            notes_read: 0,
+            trees: Map::default(),
+        }
+    }
+
     /// The entailments that lead from `root` to `target`, if there are any.
     pub fn path(
         &mut self,
@@ -58,7 +68,9 @@ impl Lineage {
         while let Some(from) = queue.pop_front() {
             budget.spend(4)?;
             let parts = if pool.op(from) == Op::And { pool.args(from) } else { &[] };
-            for &to in parts.iter().chain(self.consequences.get(&from).into_iter().flatten()) {
+            let noted = self.consequences.get(&from).into_iter().flatten();
+            let usable = noted.filter(|&&to| !self.is_stale(pool, from, to));
+            for &to in parts.iter().chain(usable) {
                 tree.entry(to).or_insert_with(|| {
                     queue.push_back(to);
                     from
@@ -66,5 +78,20 @@ impl Lineage {
             }
         }
         Ok(tree)
+    }
+
+    /// Whether `from → to` brings in a symbol that can no longer be defined. A derived problem
+    /// inherits such notes from the script's normal form, and has made its own beside them.
+    fn is_stale(&self, pool: &Pool, from: Term, to: Term) -> bool {
+        if Some(to) > self.newest_given {
+            return false;
+        }
+        let mut made_up = pool.symbols_in([to]);
+        made_up.retain(|&symbol| !pool.info(symbol).origin.is_writable());
+        if made_up.is_empty() {
+            return false;
+        }
+        let present = pool.symbols_in([from]);
+        made_up.iter().any(|symbol| !present.contains(symbol))
     }
 }

@@ -136,6 +136,22 @@ fn the_answer_says_what_rests_on_z3() {
 }
 
 #[test]
+fn a_derived_problem_does_not_borrow_the_names_of_the_scripts_normal_form() {
+    for needs_a_name in ["(q (ite c a b))", "(exists ((y S)) (q y))"] {
+        let script = format!(
+            "(declare-sort S 0) (declare-const a S) (declare-const b S) (declare-const c Bool)
+             (declare-fun p (S) Bool) (declare-fun q (S) Bool) (declare-fun size (S) Int)
+             (assert (forall ((x S)) (=> (q x) (< 0 (size x)))))
+             (assert (and {needs_a_name} (not (exists ((x S)) (p x)))))
+             (assert (p b)) (check-sat)"
+        );
+        let strict = run("--kernel-only -j 1", &script);
+        assert_eq!(strict.stdout, "unsat\n", "{needs_a_name}");
+        assert_eq!(strict.stderr, "");
+    }
+}
+
+#[test]
 fn a_stored_model_with_theories_is_checked() {
     let script = fixture("theories/flooding-rounds-int");
     let path = root().join("fixtures/answers/flooding-rounds-int.v1.json");
