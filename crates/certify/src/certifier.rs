@@ -70,7 +70,6 @@ impl<'a> Certifier<'a> {
             grounds,
             budget,
             axioms: &[],
-
             begun: Set::default(),
             recognized: Vec::new(),
         }

@@ -185,7 +185,6 @@ impl Guesser {
     /// Looks for `world`, if that is due, and puts `job` back unless there is no hope of it.
     fn await_world(&mut self, context: &mut Context, world: WorldId, job: Job) -> Result<(), Stop> {
         let origin = context.origin;
-
         let due = FIRST_RANK + origin.rank + world_rank(world);
         if due > context.rank || self.worlds.try_next(context.pool, context.budget)? {
             self.agenda.push(due.max(context.rank), Task { origin, job });

@@ -243,9 +243,8 @@ impl Search<'_> {
                 self.knowledge.examine(self.pool, &contradiction(), &attempt, self.budget)?
         {
             let study = Rc::new(Study::new(failure.scene, self.budget)?);
-
             if self.method.share(Work::Weakening).is_some() {
-                self.weakener.add_scene(self.pool, &self.language, &study, 0);
+                self.weakener.add_scene(self.pool, &self.language, &study);
             }
             self.add_scene(&study, Origin { parent: None, rank: 0 })?;
         }

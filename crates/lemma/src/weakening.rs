@@ -164,10 +164,10 @@ impl Weakener {
         self.agenda.next_rank().is_some()
     }
 
-    pub fn add_scene(&mut self, pool: &Pool, language: &Language, study: &Rc<Study>, rank: Rank) {
+    pub fn add_scene(&mut self, pool: &Pool, language: &Language, study: &Rc<Study>) {
         for (more, foci) in (0..).zip(study.foci(pool, language)).take(MAX_ELEMENTS) {
             for (position, places) in foci.into_iter().enumerate() {
-                let rank = rank + ranks::variable() * more + by_position(position);
+                let rank = ranks::variable() * more + by_position(position);
                 self.agenda.push(rank, Task::Seed { study: study.clone(), places });
             }
         }

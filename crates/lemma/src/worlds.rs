@@ -195,7 +195,6 @@ impl Worlds {
             bounded,
             candidates: by_suspicion(pool, setting),
             suspects: by_suspicion(pool, setting),
-
             conjuncts,
             switches,
             weakenings: weakenings(pool, setting),

@@ -27,7 +27,6 @@ pub(crate) fn decide(
     budget: &Budget,
 ) -> Result<Evidence, Setback> {
     let pool = &mut problem.pool;
-
     let mut search = Search::new(pool, reduced, semantics, budget)?;
     let is_satisfiable = search.solve(&[])?;
     record(statistics, &search);

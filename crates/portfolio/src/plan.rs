@@ -112,7 +112,6 @@ impl Traits {
             Engine::Z3 => shares::z3_first_order(),
             Engine::FiniteModels if self.may_induct => shares::finite_models(),
             Engine::FiniteModels if !self.is_quantified => return None,
-
             Engine::FiniteModels => shares::finite_models_first_order(),
             Engine::Templates if !self.may_be_infinite => return None,
             Engine::Templates if self.may_induct => shares::templates(),

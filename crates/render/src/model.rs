@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use oscsat_logic::{Origin, Sort, Symbol};
-use oscsat_smtlib::syntax::{Branch, all, any, number};
+use oscsat_smtlib::syntax::{Branch, all, any, cascade_in_lines, number};
 use oscsat_smtlib::{Printer, quote};
 use oscsat_structure::{Bound, Element, Interpretation, Node};
 
@@ -20,13 +20,6 @@ pub enum Dialect {
     Cvc5,
     /// CVC4's: `(model (declare-sort S 0)`, with `@uc_S_0` listed in comments.
     Cvc4,
-}
-
-/// `(ite test value (ite … otherwise))`, one case on each line.
-fn cascade(branches: impl IntoIterator<Item = Branch>, otherwise: &str) -> String {
-    let opening = |Branch { test, value }| format!("(ite {test} {value}\n    ");
-    let openings = branches.into_iter().map(opening).collect_vec();
-    format!("{}{otherwise}{}", openings.concat(), ")".repeat(openings.len()))
 }
 
 impl ModelView<'_> {
@@ -138,7 +131,7 @@ impl ModelView<'_> {
                 [first, 1 - first]
                     .map(|at| Branch { test: is(at, node), value: (at == 0).to_string() })
             });
-            return cascade(cases, &reflexive.to_string());
+            return cascade_in_lines(cases, &reflexive.to_string());
         }
         if info.range == Sort::BOOL {
             let conditions = self.structure.conditions(symbol).into_iter();
@@ -159,7 +152,7 @@ impl ModelView<'_> {
         let others = images.iter().filter(|(_, image)| image.node != first);
         let branches =
             others.map(|(args, image)| Branch { test: are(args), value: value(image.node) });
-        cascade(branches, &value(first))
+        cascade_in_lines(branches, &value(first))
     }
 
     /// The nodes of a ranked order in ascending groups of equal rank.

@@ -112,7 +112,7 @@ impl ModelView<'_> {
     }
 
     fn changes(&self) -> Option<Paragraph> {
-        let twins = Some(self.twins()).filter(|it| self.structure.is_finite() && !it.is_empty())?;
+        let twins = self.structure.is_finite().then(|| self.twins()).filter(|it| !it.is_empty())?;
         let mut lines = Vec::new();
         let mut unchanged = Vec::new();
         for pair in twins {

@@ -198,8 +198,7 @@ impl Picture {
                 &info.name,
             );
         }
-        let sizes = info.domain.iter().map(|&sort| view.structure.domain(sort).len());
-        if images.len() < sizes.fold(1, usize::saturating_mul) {
+        if view.is_partial(symbol, images.len()) {
             self.notes.push(format!(
                 "{} = {} wherever no value is shown",
                 info.name,

@@ -95,8 +95,7 @@ impl ModelView<'_> {
     fn function_group(&self, symbol: Symbol) -> String {
         let info = self.pool.info(symbol);
         let images = self.structure.images(symbol);
-        let sizes = info.domain.iter().map(|&sort| self.structure.domain(sort).len());
-        let is_partial = images.len() < sizes.fold(1, usize::saturating_mul);
+        let is_partial = self.is_partial(symbol, images.len());
         let mut lines = images
             .into_iter()
             .map(|(args, image)| self.entry(symbol, args, &self.image(info.range, image)))

@@ -37,8 +37,7 @@ impl Table {
         rows.sort_by_cached_key(|row| {
             row.iter().zip(&places).map(|(node, of)| of[node.index()]).collect_vec()
         });
-        let sizes = info.domain.iter().map(|&sort| view.structure.domain(sort).len());
-        let is_partial = is_function && rows.len() < sizes.fold(1, usize::saturating_mul);
+        let is_partial = is_function && view.is_partial(symbol, rows.len());
         let elsewhere = is_partial.then(|| view.element(info.range, first));
         Self { symbol, name: info.name.to_string(), sorts, rows, is_function, elsewhere }
     }

@@ -1,7 +1,7 @@
 //! A model with what it takes to name its parts.
 
 use itertools::Itertools;
-use oscsat_logic::{Direction, Map, Order, Pool, Problem, Sort, Term};
+use oscsat_logic::{Direction, Map, Order, Pool, Problem, Sort, Symbol, Term};
 use oscsat_structure::{
     Bound, Comparison, Condition, Counterexample, Element, Flaw, IndexTerm, Node, Sign, Structure,
 };
@@ -66,6 +66,13 @@ impl<'a> ModelView<'a> {
     /// Leads with this failure of the goal.
     pub fn with_counterexample(self, counterexample: Option<&'a Counterexample>) -> Self {
         Self { counterexample, ..self }
+    }
+
+    /// Whether `symbol` has more tuples of arguments than the `listed` ones.
+    pub(crate) fn is_partial(&self, symbol: Symbol, listed: usize) -> bool {
+        let sizes =
+            self.pool.info(symbol).domain.iter().map(|&sort| self.structure.domain(sort).len());
+        listed < sizes.fold(1, usize::saturating_mul)
     }
 
     /// The nodes of `sort`, along its order if it has one.

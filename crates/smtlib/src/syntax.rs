@@ -17,10 +17,21 @@ pub struct Branch {
 
 /// The value of the first of `branches` whose test holds.
 pub fn cascade(branches: impl IntoIterator<Item = Branch>, otherwise: &str) -> String {
-    let openings = branches
-        .into_iter()
-        .map(|Branch { test, value }| format!("(ite {test} {value} "))
-        .collect_vec();
+    nested_choices(branches, " ", otherwise)
+}
+
+/// The same, with one branch on each line.
+pub fn cascade_in_lines(branches: impl IntoIterator<Item = Branch>, otherwise: &str) -> String {
+    nested_choices(branches, "\n    ", otherwise)
+}
+
+fn nested_choices(
+    branches: impl IntoIterator<Item = Branch>,
+    gap: &str,
+    otherwise: &str,
+) -> String {
+    let opening = |Branch { test, value }| format!("(ite {test} {value}{gap}");
+    let openings = branches.into_iter().map(opening).collect_vec();
     format!("{}{otherwise}{}", openings.concat(), ")".repeat(openings.len()))
 }
 

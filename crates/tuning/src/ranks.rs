@@ -37,7 +37,6 @@ settings! {
     accident_weight: u32 = 1;
     /// That of a step along an order, which mostly says the same of another element.
     step_weight: u32 = 2;
-    /// What it adds that an atom has a term twice, or sets a variable to a constant. Lemmas with
-    /// such atoms serve as well, but are harder to read.
+    /// What it adds that an atom has a term twice, or sets a variable to a constant.
     special_weight: u32 = 2;
 }

@@ -11,7 +11,7 @@ from importlib import import_module
 from ..answer import Answer
 from ..sexp import SYMBOL, unquote
 from . import options
-from .syntax import Name, Role, Syntax
+from .syntax import Name, Role, Syntax, without_prefixes
 from .takeover import Takeover, infinite_counterexample
 
 
@@ -31,7 +31,7 @@ class IvySyntax(Syntax):
             return Name(symbol[2:], Role.BEFORE)
         if symbol in self._declared or re.fullmatch(r"\d+:.*", symbol):
             return Name(symbol, Role.AFTER if f"__{symbol}" in self._in_query else Role.FIXED)
-        return Name(re.sub(r"^(__|@|fml:|loc:|prm:)+", "", symbol), Role.LOCAL)
+        return Name(without_prefixes(symbol), Role.LOCAL)
 
     def in_state(self, role: Role, name: str, arguments: str) -> str:
         return f"{'old ' if role == Role.BEFORE else ''}{name}{arguments}"

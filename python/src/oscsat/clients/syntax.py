@@ -16,6 +16,11 @@ _COLUMNS = 100
 _NO_BREAK = "\0"
 
 
+def without_prefixes(name: str) -> str:
+    """`name`, without what Ivy puts in front of parameters and local variables."""
+    return re.sub(r"^(__|@|fml:|loc:|prm:)+", "", name)
+
+
 class Role(Enum):
     """What a symbol of a query is to the model that the user wrote."""
 
@@ -94,7 +99,7 @@ class _Printer:
 
     def variable(self, name: str) -> str:
         """A new name with a capital, and without what the client added to keep names apart."""
-        stem = re.sub(r"(_\d+|!\d+|:.*)+$", "", re.sub(r"^(__|@|fml:|loc:|prm:)+", "", name))
+        stem = re.sub(r"(_\d+|!\d+|:.*)+$", "", without_prefixes(name))
         stem = re.sub(r"\W", "_", stem if stem[:1].isalpha() else f"X{stem}")
         stem = stem[0].upper() + stem[1:]
         numbered = (f"{stem.rstrip('0123456789')}{number}" for number in itertools.count(1))
